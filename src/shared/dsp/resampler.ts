@@ -1,0 +1,72 @@
+/** Sample-rate conversion at any ratio. Flat to 0.39 of the lower rate; output sample n is at time n / outputRate. */
+import { lowPassTap } from './low-pass.ts';
+
+const ZERO_CROSSINGS = 12;
+const PHASES = 512;
+
+export class Resampler {
+  readonly #outputRateHz: number;
+  readonly #halfWidth: number;
+  readonly #taps: Float32Array;
+  #history: Float32Array;
+  /** Where in the history the next output sample's window begins. */
+  #position = 0;
+  /** May be trimmed between blocks, to follow a sound card's true rate. */
+  inputRateHz: number;
+
+  constructor(inputRateHz: number, outputRateHz: number) {
+    if (!(inputRateHz > 0 && outputRateHz > 0)) throw new RangeError('Sample rates must be positive');
+    this.inputRateHz = inputRateHz;
+    this.#outputRateHz = outputRateHz;
+    const stretch = Math.max(1, inputRateHz / outputRateHz);
+    const halfWidth = (this.#halfWidth = Math.ceil(ZERO_CROSSINGS * stretch));
+    const length = 2 * halfWidth;
+    this.#taps = Float32Array.from({ length: (PHASES + 1) * length }, (_, i) =>
+      lowPassTap((i % length) - halfWidth + 1 - Math.floor(i / length) / PHASES, 0.5 / stretch, halfWidth),
+    );
+    this.#history = new Float32Array(halfWidth - 1);
+  }
+
+  /** How far the next output sample lies behind the next input sample. */
+  get lagSeconds(): number {
+    return (this.#history.length - (this.#halfWidth - 1) - this.#position) / this.inputRateHz;
+  }
+
+  /** Returns every output sample that the input so far determines. */
+  process(block: Float32Array): Float32Array {
+    const input = new Float32Array(this.#history.length + block.length);
+    input.set(this.#history);
+    input.set(block, this.#history.length);
+    const length = 2 * this.#halfWidth;
+    const taps = this.#taps;
+    const step = this.inputRateHz / this.#outputRateHz;
+    const output = new Float32Array(Math.ceil(input.length / step) + 1);
+    let count = 0;
+    let position = this.#position;
+    for (; position < input.length - length + 1; position += step) {
+      const start = Math.floor(position);
+      const row = Math.round((position - start) * PHASES) * length;
+      let sum = 0;
+      for (let k = 0; k < length; k++) sum += taps[row + k] * input[start + k];
+      output[count++] = sum;
+    }
+    this.#history = input.slice(Math.floor(position));
+    this.#position = position % 1;
+    return output.subarray(0, count);
+  }
+}
+
+/** Converts a whole recording. The result is always a new array. */
+export function resample(samples: Float32Array, inputRateHz: number, outputRateHz: number): Float32Array {
+  if (inputRateHz === outputRateHz) return samples.slice();
+  const resampler = new Resampler(inputRateHz, outputRateHz);
+  const output = new Float32Array(Math.floor((samples.length * outputRateHz) / inputRateHz));
+  const blockLength = 1 << 15;
+  for (let at = 0, filled = 0; filled < output.length; at += blockLength) {
+    const block = at < samples.length ? samples.subarray(at, at + blockLength) : new Float32Array(blockLength);
+    const converted = resampler.process(block).subarray(0, output.length - filled);
+    output.set(converted, filled);
+    filled += converted.length;
+  }
+  return output;
+}

@@ -1,0 +1,45 @@
+/** Runs WSJT-X's command-line programs, which write into their working directory. */
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export function findProgram(name) {
+  return process.env.PATH.split(delimiter)
+    .map((dir) => join(dir, name))
+    .find((path) => existsSync(path));
+}
+
+const run = (program, args, cwd) =>
+  execFileSync(program, args.map(String), { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
+
+export function jt65code(message) {
+  const output = run('jt65code', [message]);
+  const line = output.split('\n')[2];
+  const symbols = /6-bit symbols(.*)/.exec(output)?.[1].trim().split(/\s+/).map(Number);
+  return { decoded: line.slice(27, 49).trim().replace(/ +/g, ' '), symbols };
+}
+
+/** Returns the files written. `dir` must hold no other WAV file. */
+export function jt65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSeconds = 2.5, ...rest }) {
+  const { spreadHz = 0, driftHzPerMinute = 0, count = 1 } = rest;
+  const signed = (value) => (value < 0 ? `\\${value}` : value);
+  const channel = ['-d', spreadHz, '-D', signed(driftHzPerMinute), '-t', signed(dtSeconds), '-s', signed(snrDb)];
+  run('jt65sim', ['-m', mode.at(-1), '-n', 1, '-F', frequencyHz, ...channel, '-f', count, '-M', message], dir);
+  return readdirSync(dir)
+    .filter((name) => name.endsWith('.wav'))
+    .map((name) => join(dir, name));
+}
+
+/** `vhf` turns on the features that OOO and the shorthands need. */
+export function jt9(dir, file, mode, { frequencyHz = 1500, vhf = false } = {}) {
+  const band = ['-f', frequencyHz, '-F', 100, '-L', frequencyHz - 100, '-H', frequencyHz + 100];
+  return run('jt9', ['-6', '-b', mode.at(-1), '-d', 3, ...band, ...(vhf ? ['-X', 96] : []), file], dir)
+    .split('\n')
+    .filter((line) => line[19] === '#' && line.slice(22, 44).trim() !== '')
+    .map((line) => ({
+      snrDb: Number(line.slice(4, 8)),
+      dtSeconds: Number(line.slice(8, 13)),
+      frequencyHz: Number(line.slice(13, 18)),
+      message: line.slice(22, 44).trim().replace(/ +/g, ' '),
+    }));
+}

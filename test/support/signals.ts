@@ -1,0 +1,43 @@
+/** Periods of noise with signals and carriers in them, at 12000 Hz. */
+import { Random } from '../../src/shared/dsp/random.ts';
+import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
+import { modulate } from '../../src/shared/jt65/modulation.ts';
+
+export const RATE_HZ = 12_000;
+const NOISE_RMS = 0.01;
+
+const amplitudeOf = (snrDb) => NOISE_RMS * Math.sqrt((2 * 10 ** (snrDb / 10) * 2500) / (RATE_HZ / 2));
+
+export function noise(seed) {
+  const random = new Random(seed);
+  const samples = new Float32Array(60 * RATE_HZ);
+  for (let i = 0; i < samples.length; i++) samples[i] = NOISE_RMS * random.gaussian();
+  return samples;
+}
+
+export function addSignal(samples, { message, mode = 'JT65B', frequencyHz, snrDb, dtSeconds = 2.5 }) {
+  const synthesizer = new ToneSynthesizer(modulate(message, mode, frequencyHz), amplitudeOf(snrDb), RATE_HZ, -1 - dtSeconds);
+  synthesizer.render(new Float32Array(samples.length)).forEach((value, i) => (samples[i] += value));
+  return samples;
+}
+
+export function addCarrier(samples, { frequencyHz, snrDb, driftHzPerMinute = 0 }) {
+  const amplitude = amplitudeOf(snrDb);
+  for (let i = 0; i < samples.length; i++) {
+    const seconds = i / RATE_HZ;
+    samples[i] += amplitude * Math.sin(2 * Math.PI * seconds * (frequencyHz + (driftHzPerMinute * seconds) / 120));
+  }
+  return samples;
+}
+
+/** Eight carriers from barely there to loud, some drifting, two of them at a shorthand's spacing. */
+export function addCarriers(samples, seed) {
+  const random = new Random(seed);
+  const pairHz = random.between(400, 2400);
+  const frequencies = [pairHz, pairHz + 5.3833 * [20, 30, 40][seed % 3]];
+  while (frequencies.length < 8) frequencies.push(random.between(300, 2800));
+  for (const [i, frequencyHz] of frequencies.entries()) {
+    addCarrier(samples, { frequencyHz, snrDb: random.between(-30, 5), driftHzPerMinute: i > 5 ? random.between(-8, 8) : 0 });
+  }
+  return samples;
+}
