@@ -1,0 +1,34 @@
+/** The ways of sharing the Doppler correction between two stations. They are WSJT-X's, under its names. */
+
+export const DOPPLER_METHODS = ['none', 'constantOnMoon', 'fullToDx', 'ownEcho', 'onDxEcho', 'callDx'] as const;
+export type DopplerMethod = (typeof DOPPLER_METHODS)[number];
+
+/** Shifts over frequency. `mutual` is null without the partner's locator. */
+export interface DopplerRatios {
+  readonly self: number;
+  readonly mutual: number | null;
+}
+
+/** What to add to the sked frequency, over that frequency. */
+export function corrections(method: DopplerMethod, ratios: DopplerRatios): { rx: number; tx: number } {
+  const { self } = ratios;
+  const mutual = ratios.mutual ?? 0;
+  switch (method) {
+    case 'none':
+      return { rx: 0, tx: 0 };
+    case 'constantOnMoon':
+      return { rx: self / 2, tx: -self / 2 };
+    case 'fullToDx':
+      return { rx: mutual, tx: -mutual };
+    case 'ownEcho':
+      return { rx: self, tx: 0 };
+    case 'onDxEcho':
+      return { rx: mutual, tx: mutual - self };
+    case 'callDx':
+      return { rx: 0, tx: -self };
+  }
+}
+
+export function needsDxGrid(method: DopplerMethod): boolean {
+  return method === 'fullToDx' || method === 'onDxEcho';
+}

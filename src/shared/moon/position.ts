@@ -1,0 +1,77 @@
+/** Where the Moon and Sun stand in a station's sky. No refraction is applied, and stations are at sea level. */
+import { Body, Equator, Horizon, KM_PER_AU, Observer, SearchAltitude } from 'astronomy-engine';
+import { clamp, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
+import type { Place } from '../qso/locator.ts';
+
+export interface Pointing {
+  /** From north through east. */
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
+}
+
+export interface Look extends Pointing {
+  readonly rangeKm: number;
+}
+
+export interface Pass {
+  /** Null if it is more than two days off, as it can be near the poles. */
+  readonly riseUtcMs: number | null;
+  readonly setUtcMs: number | null;
+}
+
+const SEARCH_DAYS = 2;
+/** Right ascension in hours and declination, all over 30° from the galactic plane: Leo Minor, Eridanus, Aquarius, Draco. */
+const COLD_PATCHES = [
+  [9.5, 35],
+  [3.8, -35],
+  [22.5, -10],
+  [15.5, 55],
+];
+const COLD_CLEARANCE_DEG = 30;
+
+export function observerAt({ latitudeDeg, longitudeDeg }: Place): Observer {
+  return new Observer(latitudeDeg, longitudeDeg, 0);
+}
+
+function look(body: Body, place: Place, utcMs: number): Look {
+  const observer = observerAt(place);
+  const date = new Date(utcMs);
+  const { ra, dec, dist } = Equator(body, date, observer, true, true);
+  const { azimuth, altitude } = Horizon(date, observer, ra, dec);
+  return { azimuthDeg: azimuth, elevationDeg: altitude, rangeKm: dist * KM_PER_AU };
+}
+
+export function lookAtMoon(place: Place, utcMs: number): Look {
+  return look(Body.Moon, place, utcMs);
+}
+
+export function lookAtSun(place: Place, utcMs: number): Look {
+  return look(Body.Sun, place, utcMs);
+}
+
+/** The first patch away from the Milky Way that is well up and clear of the Sun and Moon; failing that, the highest. */
+export function lookAtColdSky(place: Place, utcMs: number): Pointing {
+  const observer = observerAt(place);
+  const looks = COLD_PATCHES.map(([hours, declinationDeg]) => {
+    const { azimuth, altitude } = Horizon(new Date(utcMs), observer, hours, declinationDeg);
+    return { azimuthDeg: azimuth, elevationDeg: altitude };
+  });
+  const warm = [lookAtSun(place, utcMs), lookAtMoon(place, utcMs)];
+  const clear = looks.filter((patch) => warm.every((body) => angleBetweenDeg(patch, body) > COLD_CLEARANCE_DEG));
+  return clear.find((patch) => patch.elevationDeg > COLD_CLEARANCE_DEG) ?? clear.reduce((a, b) => (b.elevationDeg > a.elevationDeg ? b : a));
+}
+
+/** The next time that the Moon's centre rises, and the next time that it sets. */
+export function nextRiseAndSet(place: Place, utcMs: number): Pass {
+  const search = (direction: number): number | null =>
+    SearchAltitude(Body.Moon, observerAt(place), direction, new Date(utcMs), SEARCH_DAYS, 0)?.date.getTime() ?? null;
+  return { riseUtcMs: search(+1), setUtcMs: search(-1) };
+}
+
+export function angleBetweenDeg(a: Pointing, b: Pointing): number {
+  const [first, second, across] = [a.elevationDeg, b.elevationDeg, a.azimuthDeg - b.azimuthDeg].map(
+    (degrees) => degrees * RADIANS_PER_DEGREE,
+  );
+  const cosine = Math.sin(first) * Math.sin(second) + Math.cos(first) * Math.cos(second) * Math.cos(across);
+  return Math.acos(clamp(cosine, -1, 1)) / RADIANS_PER_DEGREE;
+}
