@@ -1,13 +1,17 @@
 import { defineConfig } from 'vitest/config';
 
+const project = (name: string, include: string[], more = {}) => ({
+  test: { name, include, setupFiles: ['test/support/setup.ts'], testTimeout: 180_000, hookTimeout: 60_000, ...more },
+});
+
+// All but the first run against the wall clock, so package.json gives each the machine to itself.
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    // These run against the wall clock, so they have the machine to themselves: see package.json.
-    exclude: process.env.LIBRATION_REAL_TIME ? [] : ['test/real-time/**'],
-    setupFiles: ['test/support/setup.ts'],
-    testTimeout: 120_000,
-    hookTimeout: 60_000,
-    maxWorkers: 2,
+    projects: [
+      project('unit', ['test/{shared,main}/**/*.test.ts'], { maxWorkers: 2 }),
+      project('faults', ['test/faults/*.test.ts'], { maxWorkers: 3, maxConcurrency: 6, testTimeout: 60_000 }),
+      project('real-time', ['test/real-time/one-period.test.ts']),
+      project('contact', ['test/real-time/whole-contact.test.ts'], { testTimeout: 900_000 }),
+    ],
   },
 });

@@ -20,7 +20,12 @@ const compound = fc.oneof(
 const opener = like(/^(CQ|QRZ|DE|CQ [0-9]{3}|CQ [0-9]|CQ DX|CQ [A-Z]{2})$/);
 const third = like(/^([A-R]{2}[0-9]{2}|R?[+-][0-4][0-9]|R?-[1-9]|RO|RRR|73|RR73|[A-R]{2}[0-9]{2}[A-X]{2}|)$/);
 const structured = fc
-  .tuple(fc.oneof(call, opener, opener, compound), fc.oneof(call, call, compound), third, fc.constantFrom('', '', 'OOO'))
+  .tuple(
+    fc.oneof(call, opener, opener, compound),
+    fc.oneof(call, call, compound),
+    third,
+    fc.constantFrom('', '', 'OOO'),
+  )
   .map((words) => words.filter(Boolean).join(' '));
 const freeText = like(/^[A-Z0-9][A-Z0-9 +./?,!-]{3,18}$/);
 const twelveSymbols = fc.array(fc.integer({ min: 0, max: 63 }), { minLength: 12, maxLength: 12 });

@@ -16,7 +16,12 @@ export function noise(seed) {
 }
 
 export function addSignal(samples, { message, mode = 'JT65B', frequencyHz, snrDb, dtSeconds = 2.5 }) {
-  const synthesizer = new ToneSynthesizer(modulate(message, mode, frequencyHz), amplitudeOf(snrDb), RATE_HZ, -1 - dtSeconds);
+  const synthesizer = new ToneSynthesizer(
+    modulate(message, mode, frequencyHz),
+    amplitudeOf(snrDb),
+    RATE_HZ,
+    -1 - dtSeconds,
+  );
   synthesizer.render(new Float32Array(samples.length)).forEach((value, i) => (samples[i] += value));
   return samples;
 }
@@ -37,7 +42,11 @@ export function addCarriers(samples, seed) {
   const frequencies = [pairHz, pairHz + 5.3833 * [20, 30, 40][seed % 3]];
   while (frequencies.length < 8) frequencies.push(random.between(300, 2800));
   for (const [i, frequencyHz] of frequencies.entries()) {
-    addCarrier(samples, { frequencyHz, snrDb: random.between(-30, 5), driftHzPerMinute: i > 5 ? random.between(-8, 8) : 0 });
+    addCarrier(samples, {
+      frequencyHz,
+      snrDb: random.between(-30, 5),
+      driftHzPerMinute: i > 5 ? random.between(-8, 8) : 0,
+    });
   }
   return samples;
 }

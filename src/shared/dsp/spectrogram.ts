@@ -46,8 +46,16 @@ export function computeSpectrogram(
 function measureNoise(frames: Float32Array[], binCount: number): Pick<Spectrogram, 'noise' | 'steadyRatio'> {
   // A receiver is muted around transmissions, and its silence is not the noise that signals compete with.
   const totals = frames.map((row) => row.reduce((sum, power) => sum + power, 0));
-  const loudness = frames.map((row) => quantile(row.filter((_, bin) => bin % 16 === 0), 0.75));
-  const usual = quantile(loudness.filter((level) => level > 0), 0.75);
+  const loudness = frames.map((row) =>
+    quantile(
+      row.filter((_, bin) => bin % 16 === 0),
+      0.75,
+    ),
+  );
+  const usual = quantile(
+    loudness.filter((level) => level > 0),
+    0.75,
+  );
   const live = frames.filter((_, i) => i % 2 === 0 && loudness[i] > 0.05 * usual);
 
   // Digital silence has no noise at all; a floor far below the signal keeps every ratio finite.

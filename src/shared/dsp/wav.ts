@@ -49,12 +49,13 @@ export function parseWav(bytes: Uint8Array): Wav {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const tagAt = (offset: number): string => String.fromCharCode(...bytes.subarray(offset, offset + 4));
   if (bytes.length === 0) throw new Error('it is empty, not a WAV audio file');
-  if (!['RIFF', 'RIFX', 'RF64'].includes(tagAt(0)) || tagAt(8) !== 'WAVE') throw new Error('it is not a WAV audio file');
+  if (!['RIFF', 'RIFX', 'RF64'].includes(tagAt(0)) || tagAt(8) !== 'WAVE')
+    throw new Error('it is not a WAV audio file');
   const little = tagAt(0) !== 'RIFX';
 
   let formatAt: number | undefined;
   let data: { offset: number; size: number } | undefined;
-  for (let at = 12; at + 8 <= bytes.length && !(formatAt && data); ) {
+  for (let at = 12; at + 8 <= bytes.length && !(formatAt && data);) {
     const size = view.getUint32(at + 4, little);
     const left = bytes.length - at - 8;
     if (tagAt(at) === 'fmt ' && Math.min(size, left) >= 16) formatAt = at + 8;
@@ -64,7 +65,8 @@ export function parseWav(bytes: Uint8Array): Wav {
     // Chunks of odd size should be padded with a zero, but some writers forget.
     if (size % 2 === 1 && !/^[ -~]{4}$/.test(tagAt(at))) at++;
   }
-  if (!formatAt || !data) throw new Error(`its WAV header is cut short or damaged: no ${formatAt ? 'audio data' : 'format'} found`);
+  if (!formatAt || !data)
+    throw new Error(`its WAV header is cut short or damaged: no ${formatAt ? 'audio data' : 'format'} found`);
 
   let format = view.getUint16(formatAt, little);
   if (format === FORMAT.extensible && formatAt + 26 <= bytes.length) format = view.getUint16(formatAt + 24, little);
@@ -106,7 +108,11 @@ export function toInt16(sample: number): number {
 export function formatWav(samples: Float32Array, sampleRateHz: number): Uint8Array {
   const bytes = new Uint8Array(HEADER_BYTES + 2 * samples.length);
   const view = new DataView(bytes.buffer);
-  const putTag = (offset: number, tag: string): void => bytes.set([...tag].map((letter) => letter.charCodeAt(0)), offset);
+  const putTag = (offset: number, tag: string): void =>
+    bytes.set(
+      [...tag].map((letter) => letter.charCodeAt(0)),
+      offset,
+    );
   putTag(0, 'RIFF');
   view.setUint32(4, bytes.length - 8, true);
   putTag(8, 'WAVEfmt ');

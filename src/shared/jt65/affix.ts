@@ -20,8 +20,7 @@ const FIRST_SUFFIX_INDEX = 401;
 
 export type AffixSide = 'prefix' | 'suffix';
 export type Affix =
-  | { readonly type: 1; readonly index: number }
-  | { readonly type: 2; readonly side: AffixSide; readonly text: string };
+  { readonly type: 1; readonly index: number } | { readonly type: 2; readonly side: AffixSide; readonly text: string };
 
 export interface SplitCall {
   readonly bare: string;

@@ -67,11 +67,17 @@ export function unpackStructured({ first, second, third }: Payload): string | nu
   if (range) {
     const affix = toDigits(first - range.base, AFFIX_LENGTH[range.side], BASE37).trimEnd();
     if (!/^[A-Z0-9]+$/.test(affix)) return null;
-    return join(range.opener, range.side === 'prefix' ? `${affix}/${call}` : `${call}/${affix}`, unpackThirdWord(third));
+    return join(
+      range.opener,
+      range.side === 'prefix' ? `${affix}/${call}` : `${call}/${affix}`,
+      unpackThirdWord(third),
+    );
   }
 
   const isCall = first < CALLSIGN_LIMIT;
-  const firstWord = isCall ? unpackCallsign(first) : (opener ?? `CQ ${String(first - CQ_NUMBER_BASE).padStart(3, '0')}`);
+  const firstWord = isCall
+    ? unpackCallsign(first)
+    : (opener ?? `CQ ${String(first - CQ_NUMBER_BASE).padStart(3, '0')}`);
   const index = unpackAffixIndex(third);
   if (index === null) return join(firstWord, call, unpackThirdWord(third));
   if (index > SECOND_CALL_AFFIX_OFFSET) return join(firstWord, withListedAffix(call, index - SECOND_CALL_AFFIX_OFFSET));

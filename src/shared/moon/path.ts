@@ -70,7 +70,8 @@ function polarAngleDeg(place: Place, moon: Pointing): number {
   const [latitude, azimuth, elevation] = [place.latitudeDeg, moon.azimuthDeg, moon.elevationDeg].map(
     (degrees) => degrees * RADIANS_PER_DEGREE,
   );
-  const upward = Math.sin(latitude) * Math.cos(elevation) - Math.cos(latitude) * Math.cos(azimuth) * Math.sin(elevation);
+  const upward =
+    Math.sin(latitude) * Math.cos(elevation) - Math.cos(latitude) * Math.cos(azimuth) * Math.sin(elevation);
   return Math.atan2(Math.cos(latitude) * Math.sin(azimuth), upward) / RADIANS_PER_DEGREE;
 }
 

@@ -58,7 +58,10 @@ export function lookAtColdSky(place: Place, utcMs: number): Pointing {
   });
   const warm = [lookAtSun(place, utcMs), lookAtMoon(place, utcMs)];
   const clear = looks.filter((patch) => warm.every((body) => angleBetweenDeg(patch, body) > COLD_CLEARANCE_DEG));
-  return clear.find((patch) => patch.elevationDeg > COLD_CLEARANCE_DEG) ?? clear.reduce((a, b) => (b.elevationDeg > a.elevationDeg ? b : a));
+  return (
+    clear.find((patch) => patch.elevationDeg > COLD_CLEARANCE_DEG) ??
+    clear.reduce((a, b) => (b.elevationDeg > a.elevationDeg ? b : a))
+  );
 }
 
 /** The next time that the Moon's centre rises, and the next time that it sets. */

@@ -38,7 +38,8 @@ export function parseMessage(message: string): Meaning | null {
 
   const [first, from = '', third = '', ...rest] = words;
   const content = isCallsign(from) && rest.length === 0 ? meaningOfWord(third, ooo) : null;
-  if (content && (first === 'CQ' || first === 'QRZ')) return { step: 'cq', from, to: null, grid: content.grid, report: null };
+  if (content && (first === 'CQ' || first === 'QRZ'))
+    return { step: 'cq', from, to: null, grid: content.grid, report: null };
   if (content && first === 'DE') return { ...content, from, to: null };
   if (content && isCallsign(first)) return { ...content, from, to: first };
   const isFarewell = words.includes('73') && !words.some(isCallsign);

@@ -44,8 +44,10 @@ export type QsoEvent =
   | { type: 'chooseReport'; reportDb: number }
   | { type: 'answer'; periodUtcMs: number; decode: Decode }
   | { type: 'periodHeard'; periodUtcMs: number; decodes: readonly Decode[] }
-  | { type: 'sendingBegan'; periodUtcMs: number; step: Step; message: string }
-  | { type: 'sendingCompleted'; step: Step };
+  /** `step` is null for a message that is no step of this contact. */
+  | { type: 'sendingBegan'; periodUtcMs: number; step: Step | null; message: string }
+  | { type: 'sendingCompleted'; step: Step | null }
+  | { type: 'declareComplete' };
 
 export type QsoEffect = 'log' | 'stopTx';
 
@@ -166,7 +168,8 @@ function hearPeriod(qso: Qso, periodUtcMs: number, decodes: readonly Decode[], r
   const toleranceHz = Math.min(rules.toleranceHz, MAX_SHORTHAND_TOLERANCE_HZ);
   const named = heard.find(({ meaning }) => meaning.from && isSameStation(meaning.from, partner.call));
   const nameless = heard.filter(
-    ({ decode, meaning }) => !meaning.from && Math.abs(decode.frequencyHz - (partner.frequencyHz ?? Infinity)) <= toleranceHz,
+    ({ decode, meaning }) =>
+      !meaning.from && Math.abs(decode.frequencyHz - (partner.frequencyHz ?? Infinity)) <= toleranceHz,
   );
   // Two different shorthands on one frequency cannot both be the partner's, and neither says which is.
   const isTheirs = nameless.length === 1 && partner.attentive && isReplyPeriod(qso, periodUtcMs);
@@ -197,8 +200,16 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
     case 'sendingBegan': {
       const { periodUtcMs, step, message } = event;
       const report = step === 'report' || step === 'rogerReport' ? parseMessage(message)?.report : null;
-      const sending = { ...qso, sent: { ...qso.sent, [step]: message }, reportSent: report ?? qso.reportSent };
-      return withExchange(qso.partner ? sending : { ...sending, exchanges: [] }, { periodUtcMs, direction: 'sent', message });
+      const sending = {
+        ...qso,
+        sent: step ? { ...qso.sent, [step]: message } : qso.sent,
+        reportSent: report ?? qso.reportSent,
+      };
+      return withExchange(qso.partner ? sending : { ...sending, exchanges: [] }, {
+        periodUtcMs,
+        direction: 'sent',
+        message,
+      });
     }
     case 'sendingCompleted': {
       if (event.step === 'bye' && qso.step === 'bye' && qso.sent.bye) return { ...qso, ending: 'listening' };
@@ -206,6 +217,10 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
       const acknowledged = event.step === 'roger' && qso.sent.roger && qso.copied.rogerReport && qso.outcome === 'open';
       return acknowledged ? { ...qso, outcome: 'acknowledged' } : qso;
     }
+    case 'declareComplete':
+      return qso.partner && qso.exchanges.some(({ direction }) => direction === 'sent')
+        ? { ...qso, outcome: 'complete' }
+        : qso;
   }
 }
 
@@ -213,8 +228,10 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
 export function stepQso(qso: Qso, event: QsoEvent, rules: QsoRules): { qso: Qso; effects: QsoEffect[] } {
   const next = apply(qso, event, rules);
   const effects: QsoEffect[] = [];
-  const hasNews = next.outcome !== qso.outcome || next.exchanges !== qso.exchanges || next.partner?.call !== qso.partner?.call;
-  if (next.outcome !== 'open' && hasNews && qso.ending !== 'over') effects.push('log');
+  const hasNews =
+    next.outcome !== qso.outcome || next.exchanges !== qso.exchanges || next.partner?.call !== qso.partner?.call;
+  if (next.outcome !== 'open' && hasNews && (qso.ending !== 'over' || next.outcome !== qso.outcome))
+    effects.push('log');
   if (next.ending === 'over' && qso.ending !== 'over') effects.push('stopTx');
   return { qso: next, effects };
 }

@@ -80,7 +80,8 @@ export function decodeJt65(samples: Float32Array, sampleRateHz: number, options:
     const area = searchArea(spectrogram, lowHz, highHz);
     // After the first pass, only what lay under a signal just subtracted can read differently.
     const uncovered = ({ frequencyHz }: Track): boolean =>
-      pass === 1 || decodes.slice(countRead).some((other) => Math.abs(other.frequencyHz - frequencyHz) < bandwidthHz(mode));
+      pass === 1 ||
+      decodes.slice(countRead).some((other) => Math.abs(other.frequencyHz - frequencyHz) < bandwidthHz(mode));
     const candidates = pass > MAX_PASSES ? [] : findSyncCandidates(spectrogram, whitened, area).filter(uncovered);
     countRead = decodes.length;
 
@@ -106,7 +107,9 @@ export function decodeJt65(samples: Float32Array, sampleRateHz: number, options:
       decodes.push(toDecode(found.shorthand, found, found.slotSnr, true));
     }
     return decodes
-      .filter(({ frequencyHz }) => frequencyHz >= band.lowHz - SLOT_RATE_HZ && frequencyHz <= band.highHz + SLOT_RATE_HZ)
+      .filter(
+        ({ frequencyHz }) => frequencyHz >= band.lowHz - SLOT_RATE_HZ && frequencyHz <= band.highHz + SLOT_RATE_HZ,
+      )
       .sort((a, b) => a.frequencyHz - b.frequencyHz);
   }
 }

@@ -54,8 +54,12 @@ export function readCandidate(
   const message = unpackMessage(symbols, ooo);
   if (!message || (ooo && symbolsToPayload(symbols).isFreeText)) return null;
   const tones = toneNumbers({ kind: 'coded', symbols, ooo });
-  const dataSnr = strengthOf(sync, excessAround(spectra, (slot) => tones[slot] || null));
-  if (!(dataSnr < MAX_SYNC_DATA_IMBALANCE * sync.slotSnr && sync.slotSnr < MAX_SYNC_DATA_IMBALANCE * dataSnr)) return null;
+  const dataSnr = strengthOf(
+    sync,
+    excessAround(spectra, (slot) => tones[slot] || null),
+  );
+  if (!(dataSnr < MAX_SYNC_DATA_IMBALANCE * sync.slotSnr && sync.slotSnr < MAX_SYNC_DATA_IMBALANCE * dataSnr))
+    return null;
 
   // With every tone known the track can be fitted much more closely, which subtraction needs.
   const excessAt = (track: Track): number[] => excessAround(spectraAt(track), (slot) => tones[slot]);

@@ -8,7 +8,12 @@ const AXES = ['startSeconds', 'frequencyHz', 'driftHzPerSecond'] as const;
 const MAX_MOVES = 4;
 
 /** The steps are halved in each round, from `firstRound` up to and including `lastRound`. */
-export function refineTrack(start: Track, scoreOf: (track: Track) => number, firstRound: number, lastRound: number): Track {
+export function refineTrack(
+  start: Track,
+  scoreOf: (track: Track) => number,
+  firstRound: number,
+  lastRound: number,
+): Track {
   let best = start;
   let bestScore = scoreOf(start);
   const climb = (axis: keyof Track, step: number): boolean => {

@@ -46,7 +46,9 @@ function cycleContrasts(powers: readonly (number | null)[], scale: (power: numbe
   for (let slot = 0; slot + 2 * SHORTHAND_RUN_SLOTS <= powers.length; slot += 2 * SHORTHAND_RUN_SLOTS) {
     const cycle = powers.slice(slot, slot + 2 * SHORTHAND_RUN_SLOTS).filter((power) => power !== null);
     if (cycle.length < 2 * SHORTHAND_RUN_SLOTS) continue;
-    contrasts.push(mean(cycle.slice(0, SHORTHAND_RUN_SLOTS).map(scale)) - mean(cycle.slice(SHORTHAND_RUN_SLOTS).map(scale)));
+    contrasts.push(
+      mean(cycle.slice(0, SHORTHAND_RUN_SLOTS).map(scale)) - mean(cycle.slice(SHORTHAND_RUN_SLOTS).map(scale)),
+    );
   }
   return contrasts;
 }
@@ -104,7 +106,8 @@ export function findShorthands(
   // The skirts of a loud shorthand take turns too, at any distance on either side of its middle.
   const explains = (loud: FoundShorthand, faint: FoundShorthand): boolean => {
     const middleHz = loud.frequencyHz + shiftHz(loud.shorthand) / 2 - faint.frequencyHz;
-    const isSkirt = middleHz > 0 && middleHz < shiftHz(faint.shorthand) && faint.slotSnr < SKIRT_POWER_RATIO * loud.slotSnr;
+    const isSkirt =
+      middleHz > 0 && middleHz < shiftHz(faint.shorthand) && faint.slotSnr < SKIRT_POWER_RATIO * loud.slotSnr;
     return isSkirt || Math.abs(loud.frequencyHz - faint.frequencyHz) < SAME_SIGNAL_HZ;
   };
   return verified.filter((faint) => !verified.some((loud) => loud.slotSnr > faint.slotSnr && explains(loud, faint)));

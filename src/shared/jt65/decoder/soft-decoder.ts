@@ -32,7 +32,11 @@ function keepChances(reliabilities: readonly number[]): Uint8Array {
 }
 
 /** Returns the first codeword that scores far too well to be chance, or null. The same input gives the same result. */
-export function decodeSoft(logProbabilities: Float32Array, trials: number, shouldStop: () => boolean): Uint8Array | null {
+export function decodeSoft(
+  logProbabilities: Float32Array,
+  trials: number,
+  shouldStop: () => boolean,
+): Uint8Array | null {
   // What the codeword sent can be expected to score. If even that is too little, the trials would be wasted.
   const expectedScore = logProbabilities.reduce((sum, log) => sum + Math.exp(log) * (log + Math.log(ALPHABET_SIZE)), 0);
   if (!(expectedScore >= MIN_SCORE_NATS)) return null;
@@ -41,7 +45,9 @@ export function decodeSoft(logProbabilities: Float32Array, trials: number, shoul
     const row = logProbabilities.subarray(place * ALPHABET_SIZE, (place + 1) * ALPHABET_SIZE);
     return row.indexOf(Math.max(...row));
   });
-  const chances = keepChances(Array.from(word, (best, place) => Math.exp(logProbabilities[place * ALPHABET_SIZE + best])));
+  const chances = keepChances(
+    Array.from(word, (best, place) => Math.exp(logProbabilities[place * ALPHABET_SIZE + best])),
+  );
 
   const random = new Random(1);
   const kept = new Uint8Array(CODE_LENGTH + 1);

@@ -38,7 +38,12 @@ export function syncFrequencyInSlot(track: Track, slot: number): number {
   return frequencyInSlot(track, slot, SLOT_COUNT, SLOT_SECONDS);
 }
 
-export function symbolSpectra(baseband: Baseband, spectrogram: Spectrogram, mode: Jt65Mode, track: Track): SymbolSpectra {
+export function symbolSpectra(
+  baseband: Baseband,
+  spectrogram: Spectrogram,
+  mode: Jt65Mode,
+  track: Track,
+): SymbolSpectra {
   const { samples, sampleRateHz } = baseband;
   const size = Math.round(sampleRateHz * SLOT_SECONDS);
   const spacing = SPACING[mode];

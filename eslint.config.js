@@ -1,0 +1,65 @@
+import js from '@eslint/js';
+import reactHooks from 'eslint-plugin-react-hooks';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** The layers of docs/architecture.md: what the files of each may not import. */
+function layer(files, regex, message, ignores = []) {
+  return { files, ignores, rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+}
+
+const TIME = ['setTimeout', 'setInterval', 'setImmediate', 'performance'];
+const isGivenItsClock = {
+  'no-restricted-globals': ['error', ...TIME, 'process', 'window', 'document', 'fetch', 'Buffer'],
+  'no-restricted-properties': ['error', { object: 'Date', property: 'now' }, { object: 'Math', property: 'random' }],
+};
+
+export default defineConfig(
+  { ignores: ['out', 'test-results', 'playwright-report'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // An async method with nothing to wait for is how a simple device meets an asynchronous interface.
+      '@typescript-eslint/require-await': 'off',
+    },
+  },
+  { files: ['src/renderer/**'], extends: [reactHooks.configs.flat.recommended], ignores: ['**/*.{html,css,svg}'] },
+  layer(['src/shared/**/*.ts'], '^(node:|electron|react)|/(main|renderer|preload)/', 'src/shared is pure TypeScript.'),
+  layer(
+    ['src/renderer/**/*.{ts,tsx}'],
+    '^(node:|electron)|/(main|preload)/',
+    'The renderer reaches the engine through the contract.',
+  ),
+  layer(['src/main/**/*.ts'], '^(electron|react)|/renderer/', 'Only the desktop host knows Electron.', [
+    'src/main/desktop/**',
+  ]),
+  layer(
+    ['src/main/{station,practice}/**/*.ts'],
+    '^[^.]|/(renderer|app|serial|guard|server|cli|desktop)/|/(open-r|sound-)',
+    'The engine and practice mode are given their devices, and can open none.',
+  ),
+  {
+    files: ['src/shared/**/*.ts', 'src/main/station/**/*.ts'],
+    ignores: ['src/main/station/clock.ts'],
+    rules: isGivenItsClock,
+  },
+  {
+    files: ['test/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ExpressionStatement > CallExpression[callee.object.name="fc"][callee.property.name="assert"]',
+          message: 'Await it, or it cannot fail.',
+        },
+      ],
+    },
+  },
+);

@@ -1,0 +1,220 @@
+/** What every host serves: the live station or a practice one, the logs, and the contract in front of them. */
+import { join, resolve } from 'node:path';
+import { fromBase64 } from '../../shared/base64.ts';
+import {
+  type Command,
+  commandSchema,
+  type DeviceList,
+  LOG_PAGE_SIZE,
+  type Reply,
+} from '../../shared/contract/commands.ts';
+import type { Contact } from '../../shared/contract/contact.ts';
+import type { EngineEvent } from '../../shared/contract/events.ts';
+import { parseOrExplain } from '../../shared/contract/parse.ts';
+import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { listSoundDevices } from '../audio/sound-card.ts';
+import { WorkerDecoder } from '../decoder/worker-decoder.ts';
+import { formatAdif } from '../log/adif.ts';
+import { Logbook } from '../log/logbook.ts';
+import { Practice } from '../practice/practice.ts';
+import { Queue } from '../queue.ts';
+import { listSerialPorts } from '../serial/list-ports.ts';
+import { systemClock } from '../station/clock.ts';
+import { Station } from '../station/station.ts';
+import { lockDataDir, savePeriod } from './data-dir.ts';
+import { realDevices } from './real-devices.ts';
+import { loadSettings, saveSettings } from './settings-file.ts';
+
+type Listener = (event: EngineEvent) => void;
+
+const STATE_EVERY_MS = 200;
+const RECORDING_BUDGET_MS = 60_000;
+const MAX_WAITING_RECORDINGS = 4;
+
+export class Application {
+  readonly #dataDir: string;
+  readonly #unlock: () => void;
+  readonly #logs: { live: Logbook; practice: Logbook };
+  /** A recording has a decoder of its own, so that it never delays a period off the air. */
+  readonly #decoders = { air: new WorkerDecoder(), files: new WorkerDecoder() };
+  readonly #listeners = new Set<Listener>();
+  readonly #switching = new Queue();
+  readonly #timer: NodeJS.Timeout;
+  #liveSettings: Settings;
+  #station: Station;
+  #practice: Practice | null = null;
+  #waitingRecordings = 0;
+
+  constructor(dataDir: string) {
+    this.#dataDir = resolve(dataDir);
+    this.#unlock = lockDataDir(this.#dataDir);
+    this.#logs = {
+      live: new Logbook(this.#path('log.sqlite')),
+      practice: new Logbook(this.#path('practice-log.sqlite')),
+    };
+    const { settings, problem } = loadSettings(this.#path('settings.json'));
+    this.#liveSettings = settings;
+    this.#station = this.#liveStation();
+    if (problem) this.#station.notices.post('settings', 'alarm', problem);
+    try {
+      this.#logs.live.count();
+    } catch (error) {
+      this.#station.notices.post(
+        'log',
+        'alarm',
+        `${messageOf(error)}. No contact can be saved until that is put right.`,
+      );
+    }
+    this.#timer = setInterval(() => this.#emitState(), STATE_EVERY_MS);
+  }
+
+  get isOperating(): boolean {
+    return this.#station.isOperating;
+  }
+
+  /** Returns a function that ends the subscription. */
+  subscribe(listener: Listener): () => void {
+    this.#listeners.add(listener);
+    listener(this.#resetEvent);
+    this.#emitState();
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** Takes anything, and never rejects. */
+  async handle(command: unknown): Promise<Reply> {
+    try {
+      return { ok: true, result: (await this.#perform(parseOrExplain(commandSchema, command))) ?? null };
+    } catch (error) {
+      return { ok: false, error: messageOf(error) };
+    } finally {
+      this.#emitState();
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#switching.run(async () => {
+      await (this.#practice ?? this.#station).close();
+      clearInterval(this.#timer);
+      await Promise.all(Object.values(this.#decoders).map((decoder) => decoder.close()));
+      for (const log of Object.values(this.#logs)) log.close();
+      this.#unlock();
+    });
+  }
+
+  get #resetEvent(): EngineEvent {
+    const { settings, activity } = this.#station;
+    return { type: 'reset', settings, lines: activity.lines, rows: activity.rows, dataDir: this.#dataDir };
+  }
+
+  #path(name: string): string {
+    return join(this.#dataDir, name);
+  }
+
+  readonly #emit = (event: EngineEvent): void => {
+    for (const listener of this.#listeners) listener(event);
+  };
+
+  #emitState(): void {
+    if (this.#listeners.size > 0)
+      this.#emit({ type: 'state', state: this.#station.state, practice: this.#practice?.view ?? null });
+  }
+
+  #saverFor(log: Logbook): (contact: Contact) => void {
+    return (contact) => {
+      log.save(contact);
+      this.#emit({ type: 'logChanged' });
+    };
+  }
+
+  #liveStation(): Station {
+    return new Station({
+      clock: systemClock,
+      devices: realDevices(),
+      decoder: this.#decoders.air,
+      settings: this.#liveSettings,
+      saveSettings: (settings) => saveSettings(this.#path('settings.json'), (this.#liveSettings = settings)),
+      saveContact: this.#saverFor(this.#logs.live),
+      savePeriod: (periodUtcMs, samples) => savePeriod(this.#path('periods'), periodUtcMs, samples),
+      emit: this.#emit,
+    });
+  }
+
+  async #perform(command: Command): Promise<unknown> {
+    const logOf = ({ practice }: { practice: boolean }): Logbook => (practice ? this.#logs.practice : this.#logs.live);
+    switch (command.type) {
+      case 'listDevices':
+        return listDevices();
+      case 'listContacts':
+        return {
+          contacts: logOf(command).list(LOG_PAGE_SIZE, command.page * LOG_PAGE_SIZE),
+          total: logOf(command).count(),
+        };
+      case 'exportAdif':
+        return formatAdif(
+          logOf(command).list().reverse(),
+          command.practice ? 'Libration practice log: none of this was on the air' : 'Libration log',
+        );
+      case 'decodeRecording':
+        return this.#decodeRecording(command.name, command.samplesBase64);
+      case 'practise':
+        return this.#switching.run(() => this.#practise(command.snrDb, command.speed));
+      case 'stopPractice':
+        return this.#switching.run(() => this.#stopPractice());
+      default:
+        return this.#station.perform(command);
+    }
+  }
+
+  async #decodeRecording(file: string, samplesBase64: string): Promise<number> {
+    if (this.#waitingRecordings >= MAX_WAITING_RECORDINGS)
+      throw new Error('Too many recordings are waiting to be decoded');
+    const { buffer } = fromBase64(samplesBase64);
+    const samples = new Float32Array(buffer, 0, Math.floor(buffer.byteLength / Float32Array.BYTES_PER_ELEMENT));
+    if (!samples.every(Number.isFinite)) throw new Error('The recording holds samples that are not numbers');
+    const { mode } = profileOf(this.#station.settings);
+    this.#waitingRecordings++;
+    const decodes = await this.#decoders.files
+      .decode({ samples, mode, budgetMs: RECORDING_BUDGET_MS })
+      .finally(() => this.#waitingRecordings--);
+    return this.#station.activity.add(decodes.map((decode) => ({ kind: 'file', file, periodUtcMs: 0, ...decode })))
+      .length;
+  }
+
+  async #practise(snrDb: number, speed: number): Promise<void> {
+    if (this.#practice) return this.#practice.adjust(snrDb, speed);
+    const live = this.#station;
+    if (!live.settings.myCall || !live.settings.myGrid) throw new Error('Enter your callsign and locator first');
+    if (live.isOperating) throw new Error('Halt Tx before starting practice');
+    if (live.hasUnsavedContact) throw new Error('A contact is still waiting to be saved');
+    // Later than every earlier practice contact, so that no two can share a time.
+    const fromUtcMs = Math.max(Date.now(), this.#logs.practice.list(1).at(0)?.endUtcMs ?? 0);
+    await live.close();
+    try {
+      this.#practice = new Practice({
+        ...{ snrDb, speed, fromUtcMs, settings: live.settings, decoder: this.#decoders.air, emit: this.#emit },
+        seed: Math.floor(2 ** 31 * Math.random()),
+        saveContact: this.#saverFor(this.#logs.practice),
+        savePeriod: (periodUtcMs, samples) => savePeriod(this.#path('practice-periods'), periodUtcMs, samples),
+      });
+    } finally {
+      this.#station = this.#practice?.station ?? this.#liveStation();
+      this.#emit(this.#resetEvent);
+    }
+  }
+
+  async #stopPractice(): Promise<void> {
+    if (!this.#practice) return;
+    await this.#practice.close();
+    this.#practice = null;
+    this.#station = this.#liveStation();
+    this.#emit(this.#resetEvent);
+  }
+}
+
+async function listDevices(): Promise<DeviceList> {
+  const problems: string[] = [];
+  const note = (error: unknown): null => (problems.push(messageOf(error)), null);
+  const [sound, serialPorts] = await Promise.all([listSoundDevices().catch(note), listSerialPorts().catch(note)]);
+  return { inputs: sound?.inputs ?? [], outputs: sound?.outputs ?? [], serialPorts: serialPorts ?? [], problems };
+}

@@ -1,0 +1,47 @@
+/** The folder that holds an operator's settings, logs and saved periods. */
+import { mkdirSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { formatWav } from '../../shared/dsp/wav.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { PERIOD_MS, PERIOD_RATE_HZ } from '../../shared/modes.ts';
+
+export function defaultDataDir(): string {
+  const { LIBRATION_DATA_DIR, APPDATA, XDG_DATA_HOME } = process.env;
+  if (LIBRATION_DATA_DIR) return LIBRATION_DATA_DIR;
+  if (process.platform === 'win32') return join(APPDATA ?? homedir(), 'Libration');
+  if (process.platform === 'darwin') return join(homedir(), 'Library/Application Support/Libration');
+  return join(XDG_DATA_HOME || join(homedir(), '.local/share'), 'libration');
+}
+
+/**
+ * Two engines with the same settings would fight over the radio. The lock is SQLite's, so the system frees it however
+ * the process ends. Returns a function that frees it.
+ */
+export function lockDataDir(dir: string): () => void {
+  let lock: Database.Database | undefined;
+  try {
+    mkdirSync(dir, { recursive: true });
+    lock = new Database(join(dir, 'lock'), { timeout: 0 });
+    lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
+    return lock.close.bind(lock);
+  } catch (error) {
+    lock?.close();
+    const isBusy = (error as { code?: string }).code === 'SQLITE_BUSY';
+    throw new Error(
+      isBusy ? `Another Libration is using ${dir}` : `Cannot use the folder ${dir}: ${messageOf(error)}`,
+      { cause: error },
+    );
+  }
+}
+
+/** Named as WSJT-X names them, which takes the time from the name. */
+export async function savePeriod(dir: string, periodUtcMs: number, samples: Float32Array): Promise<void> {
+  const name = new Date(periodUtcMs).toISOString().slice(2, 16).replace(/[-:]/g, '').replace('T', '_');
+  const whole = new Float32Array((PERIOD_RATE_HZ * PERIOD_MS) / 1000);
+  whole.set(samples.subarray(0, whole.length));
+  await mkdir(dir, { recursive: true });
+  await writeFile(join(dir, `${name}.wav`), formatWav(whole, PERIOD_RATE_HZ));
+}

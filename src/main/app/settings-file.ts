@@ -1,0 +1,47 @@
+/** The settings, as JSON on disk. */
+import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { parseSettings, type Settings, SETTINGS_VERSION } from '../../shared/contract/settings.ts';
+import { messageOf } from '../../shared/errors.ts';
+
+const MAX_BYTES = 1e6;
+
+/** Editors on Windows save as UTF-16, or with a byte-order mark, or in the old code page. */
+function textOf(bytes: Buffer): string {
+  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
+  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes);
+  }
+}
+
+export function readSettings(path: string): Settings {
+  if (statSync(path).size > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES / 1e6} MB`);
+  const value = JSON.parse(textOf(readFileSync(path))) as { version?: unknown } | null;
+  if (Number(value?.version) > SETTINGS_VERSION)
+    throw new Error(`it is from a newer Libration (format ${Number(value?.version)})`);
+  return parseSettings(value);
+}
+
+/**
+ * A file with any fault is set aside whole. Using the rest could key a radio whose relay stages were in the part lost,
+ * whereas the defaults cannot transmit.
+ */
+export function loadSettings(path: string): { settings: Settings; problem: string | null } {
+  try {
+    return { settings: existsSync(path) ? readSettings(path) : parseSettings({}), problem: null };
+  } catch (error) {
+    const keptPath = `${path}.${new Date().toISOString().replace(/\D/g, '')}.kept`;
+    renameSync(path, keptPath);
+    return {
+      settings: parseSettings({}),
+      problem: `The settings could not be read: ${messageOf(error)}. The file is kept as ${keptPath}.`,
+    };
+  }
+}
+
+export function saveSettings(path: string, settings: Settings): void {
+  writeFileSync(`${path}.new`, `${JSON.stringify(settings, null, 2)}\n`, { flush: true });
+  renameSync(`${path}.new`, path);
+}

@@ -1,0 +1,35 @@
+/** Turns a card's frames into timed blocks at the period's sample rate, allowing for the card's true rate. */
+import type { AudioSettings } from '../../shared/contract/hardware.ts';
+import { Resampler } from '../../shared/dsp/resampler.ts';
+import { SampleClock } from '../../shared/dsp/sample-clock.ts';
+import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
+import { type AudioBlock, CARD_RATE_HZ } from './audio.ts';
+
+export class Capture {
+  readonly clock = new SampleClock(CARD_RATE_HZ);
+  readonly #resampler = new Resampler(CARD_RATE_HZ, PERIOD_RATE_HZ);
+  readonly #channelCount: number;
+  readonly #channels: readonly [number, number];
+  #frames = 0;
+
+  constructor(channelCount: number, channel: AudioSettings['inputChannel']) {
+    const right = channelCount - 1;
+    this.#channelCount = channelCount;
+    this.#channels = [channel === 'right' ? right : 0, channel === 'left' ? 0 : right];
+  }
+
+  take(interleaved: Int16Array, arrivalMs: number): AudioBlock {
+    const mono = new Float32Array(Math.floor(interleaved.length / this.#channelCount));
+    const [first, second] = this.#channels;
+    let peak = 0;
+    for (let i = 0, at = 0; i < mono.length; i++, at += this.#channelCount) {
+      mono[i] = (interleaved[at + first] + interleaved[at + second]) / 2 ** 16;
+      peak = Math.max(peak, Math.abs(interleaved[at + first]), Math.abs(interleaved[at + second]));
+    }
+    this.clock.observe(this.#frames + mono.length, arrivalMs);
+    this.#resampler.inputRateHz = this.clock.rateHz;
+    const firstMonotonicMs = this.clock.timeOfFrameMs(this.#frames) - 1000 * this.#resampler.lagSeconds;
+    this.#frames += mono.length;
+    return { samples: this.#resampler.process(mono), firstMonotonicMs, peak: peak / 2 ** 15 };
+  }
+}

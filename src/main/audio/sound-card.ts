@@ -1,0 +1,97 @@
+/** The engine's end of a sound process. */
+import type { AudioSettings } from '../../shared/contract/hardware.ts';
+import type { TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
+import { BEAT_MS, HelperProcess } from '../helper-process.ts';
+import type { OnLost } from '../station/device.ts';
+import type { AudioBlock, AudioOutput } from './audio.ts';
+import type { Side } from './device-names.ts';
+
+export type SoundOrder =
+  | { readonly type: 'list' | 'stop' }
+  | { readonly type: 'open'; readonly side: Side; readonly settings: AudioSettings }
+  | { readonly type: 'play'; readonly pattern: TonePattern; readonly startMonotonicMs: number }
+  | { readonly type: 'level'; readonly amplitude: number };
+
+export type SoundNews =
+  | { readonly type: 'devices'; readonly inputs: string[]; readonly outputs: string[] }
+  | { readonly type: 'running'; readonly errorPpm: number | null; readonly block?: AudioBlock }
+  | { readonly type: 'ended'; readonly playedSeconds: number }
+  | { readonly type: 'failed'; readonly error: string };
+
+const START_WITHIN_MS = 15_000;
+const STALLED_AFTER_MS = 1400;
+/** What a dead process had already handed to the system may still be playing. */
+const DRAIN_MS = 600;
+
+/** Resolves at the first news from the process. It is killed if it fails or falls silent. */
+function startProcess(
+  first: SoundOrder,
+  env: NodeJS.ProcessEnv,
+  onNews: (news: SoundNews) => void,
+  onLost: OnLost,
+): Promise<HelperProcess<SoundOrder, SoundNews>> {
+  return new Promise((resolve, reject) => {
+    let patienceMs = START_WITHIN_MS;
+    const lose = (text: string): void => {
+      void helper.kill();
+      reject(new Error(text));
+      onLost(new Error(text));
+    };
+    const helper = new HelperProcess<SoundOrder, SoundNews>({
+      entry: 'sound',
+      env,
+      onBeat: () => (patienceMs -= BEAT_MS) < 0 && lose('The sound card has stopped. Is it plugged in?'),
+      onMessage(news) {
+        if (news.type === 'failed') return lose(news.error);
+        patienceMs = STALLED_AFTER_MS;
+        resolve(helper);
+        onNews(news);
+      },
+    });
+    void helper.exited.then(() => lose('The sound process has ended'));
+    helper.send(first);
+  });
+}
+
+export async function listSoundDevices(env: NodeJS.ProcessEnv = {}): Promise<Record<`${Side}s`, string[]>> {
+  let found = { inputs: [] as string[], outputs: [] as string[] };
+  const onNews = (news: SoundNews): unknown =>
+    news.type === 'devices' && (found = { inputs: news.inputs, outputs: news.outputs });
+  await (await startProcess({ type: 'list' }, env, onNews, () => undefined)).kill();
+  return found;
+}
+
+export interface SoundCardRequest {
+  readonly side: Side;
+  readonly settings: AudioSettings;
+  readonly env: NodeJS.ProcessEnv;
+  readonly onBlock?: (block: AudioBlock) => void;
+  readonly onLost: OnLost;
+}
+
+/** Resolves once audio is flowing. */
+export async function openSoundCard({ side, settings, env, onBlock, onLost }: SoundCardRequest): Promise<AudioOutput> {
+  let errorPpm: number | null = null;
+  let onEnded: ((playedSeconds: number) => void) | null = null;
+  const onNews = (news: SoundNews): void => {
+    if (news.type === 'ended') onEnded?.(news.playedSeconds);
+    if (news.type !== 'running') return;
+    errorPpm = news.errorPpm;
+    if (news.block) onBlock?.(news.block);
+  };
+  const helper = await startProcess({ type: 'open', side, settings }, env, onNews, onLost);
+  void helper.exited.then(() => onEnded && setTimeout(onEnded, DRAIN_MS, 0));
+  return {
+    name: settings[side],
+    get errorPpm() {
+      return errorPpm;
+    },
+    close: () => helper.kill(),
+    setAmplitude: (amplitude) => helper.send({ type: 'level', amplitude }),
+    play(pattern, startMonotonicMs) {
+      helper.send({ type: 'play', pattern, startMonotonicMs });
+      const ended = new Promise<number>((resolve) => (onEnded = resolve)).finally(() => (onEnded = null));
+      return { ended, stop: () => helper.send({ type: 'stop' }) };
+    },
+  };
+}

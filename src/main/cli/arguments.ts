@@ -1,0 +1,46 @@
+/** Options that several commands share, and checks on their values. */
+import { InvalidArgumentError, Option } from 'commander';
+import { MODES, type Mode } from '../../shared/modes.ts';
+import { isCallsign } from '../../shared/qso/callsign.ts';
+import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
+
+export function numberFrom(min: number, max: number, { whole = false } = {}): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`Give a ${whole ? 'whole ' : ''}number from ${min} to ${max}.`);
+  };
+}
+
+export function locator(text: string): string {
+  if (!LOCATOR_PATTERN.test(text.toUpperCase()))
+    throw new InvalidArgumentError('Give a locator such as FN42 or FN42hn.');
+  return text.toUpperCase();
+}
+
+export function callsign(text: string): string {
+  if (!isCallsign(text.toUpperCase())) throw new InvalidArgumentError('Give a callsign such as K1ABC.');
+  return text.toUpperCase();
+}
+
+/** A time with no zone is UTC, never local. */
+export function isoTime(text: string): number {
+  const [, date, time = '00:00', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?(Z|[+-]\d\d:?\d\d)?$/i.exec(text) ?? [];
+  const utcMs = Date.parse(`${date}T${time}${zone.toUpperCase()}`);
+  // Date.parse takes 30 February for a day in March.
+  if (Number.isNaN(utcMs) || !new Date(date).toISOString().startsWith(date))
+    throw new InvalidArgumentError('Give a time such as 2026-10-31T01:00:00Z.');
+  return utcMs;
+}
+
+export function modeOption(): Option {
+  return new Option('--mode <mode>', MODES.join(', ')).argParser((text): Mode => {
+    const mode = MODES.find((each) => each === text.toUpperCase());
+    if (!mode) throw new InvalidArgumentError(`The modes are ${MODES.join(', ')}.`);
+    return mode;
+  });
+}
+
+export const jsonOption = (): Option => new Option('--json', 'print one JSON object a line');
+export const dataDirOption = (): Option => new Option('--data-dir <dir>', 'the folder for settings and logs');

@@ -1,0 +1,42 @@
+/** The `libration` command. */
+import { readFileSync } from 'node:fs';
+import { program } from 'commander';
+import { PACKAGE_PATH } from '../entry-points.ts';
+import { dataDirOption, jsonOption } from './arguments.ts';
+import { decodeCommand } from './decode.ts';
+import { encodeCommand } from './encode.ts';
+import { launch } from './launch.ts';
+import { moonCommand } from './moon.ts';
+import { fail } from './output.ts';
+import { practiceCommand } from './practice.ts';
+import { portOption, serveCommand, type ServeOptions } from './serve.ts';
+
+const { version, description } = JSON.parse(readFileSync(PACKAGE_PATH, 'utf8')) as Record<string, string>;
+
+// A reader such as `head` may leave before the end.
+process.stdout.on('error', () => undefined);
+program
+  .name('libration')
+  .description(`${description}. With no command, it opens the console.`)
+  .version(version)
+  .enablePositionalOptions()
+  .helpCommand(true)
+  .addOption(dataDirOption())
+  .addOption(portOption())
+  .addOption(jsonOption().hideHelp())
+  .argument('[command]')
+  .usage('[command] [options]')
+  .action((unknown: string | undefined, options: ServeOptions) =>
+    unknown ? program.error(`error: unknown command '${unknown}'. See libration --help`) : launch(options),
+  )
+  // Options may also come before the command's name.
+  .hook('preAction', (root, command) => {
+    for (const [name, value] of Object.entries(root.opts())) {
+      if (root.getOptionValueSource(name) === 'cli' && command.getOptionValueSource(name) !== 'cli')
+        command.setOptionValue(name, value);
+    }
+  })
+  .allowExcessArguments();
+for (const command of [serveCommand, decodeCommand, encodeCommand, moonCommand, practiceCommand])
+  program.addCommand(command);
+program.parseAsync().catch(fail);

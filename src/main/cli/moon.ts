@@ -1,0 +1,38 @@
+import { Command } from 'commander';
+import { MOON_ROWS, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { moonFigures } from '../../shared/moon/figures.ts';
+import { placeOf } from '../../shared/qso/locator.ts';
+import { isoTime, jsonOption, locator, numberFrom } from './arguments.ts';
+import { print } from './output.ts';
+
+interface Options {
+  readonly grid: string;
+  readonly dxGrid?: string;
+  readonly mhz: number;
+  readonly at?: number;
+  readonly json?: boolean;
+}
+
+function showMoon({ grid, dxGrid, mhz, at = Date.now(), json }: Options): void {
+  const figures = moonFigures(placeOf(grid), dxGrid ? placeOf(dxGrid) : null, 1e6 * mhz, at);
+  const utc = new Date(at).toISOString();
+  const row = (label: string, own: string, dx: string): string =>
+    `${label.padEnd(20)}${own.padStart(12)}${dxGrid ? dx.padStart(12) : ''}`;
+  const rows = MOON_ROWS.filter(({ needsDx }) => dxGrid || !needsDx).map(({ label, values }) =>
+    row(label, ...values(figures)),
+  );
+  print(
+    json,
+    { utc, ...figures },
+    [`${utc.slice(0, 10)} ${utcTimeOfDay(at, 8)} UTC, ${mhz} MHz`, row('', grid, dxGrid ?? ''), ...rows].join('\n'),
+  );
+}
+
+export const moonCommand = new Command('moon')
+  .description("print the Moon's position, Doppler shift and the rest of the Moon panel")
+  .requiredOption('--grid <locator>', 'your locator', locator)
+  .option('--dx-grid <locator>', "the partner's locator", locator)
+  .requiredOption('--mhz <frequency>', 'the frequency on the air', numberFrom(1, 300_000))
+  .option('--at <time>', 'an ISO 8601 time, UTC unless it names a zone (default: now)', isoTime)
+  .addOption(jsonOption())
+  .action(showMoon);

@@ -1,0 +1,101 @@
+import { Command } from 'commander';
+import { practiceSnrSchema } from '../../shared/contract/commands.ts';
+import type { Contact } from '../../shared/contract/contact.ts';
+import type { EngineEvent, Line } from '../../shared/contract/events.ts';
+import { parseSettings } from '../../shared/contract/settings.ts';
+import { type Mode, PERIOD_MS, periodStartOf } from '../../shared/modes.ts';
+import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { parseMessage } from '../../shared/qso/parse-message.ts';
+import { jsonOption, modeOption, numberFrom } from './arguments.ts';
+import { decodeText, print } from './output.ts';
+
+interface Options {
+  readonly mode: Mode;
+  readonly snr: number;
+  readonly seed: number;
+  readonly json?: boolean;
+}
+
+const MAX_PERIODS = 30;
+const EPOCH_UTC_MS = Date.UTC(2026, 0, 1);
+const DAY_MS = 86_400_000;
+/** After the period's decode, and before the next transmission is set in motion. */
+const REVIEW_AT_MS = 56_000;
+
+function printPeriod(json: boolean | undefined, periodUtcMs: number, lines: readonly Line[]): void {
+  const sent = lines.find(({ kind }) => kind === 'sent')?.message ?? null;
+  const heard = lines.filter((line) => line.kind === 'heard');
+  const decodes = heard.map(({ snrDb, dtSeconds, frequencyHz, message, assist }) => ({
+    snrDb,
+    dtSeconds,
+    frequencyHz,
+    message,
+    assist,
+  }));
+  const text = sent ? `Tx ${' '.repeat(22)} ${sent}` : `Rx ${heard.map(decodeText).join('; ') || 'nothing copied'}`;
+  print(json, { utc: new Date(periodUtcMs).toISOString(), sent, decodes }, `${utcTimeOfDay(periodUtcMs)} ${text}`);
+}
+
+async function practise({ mode, snr, seed, json }: Options): Promise<void> {
+  const [{ Practice }, { WorkerDecoder }, { sleep }] = await Promise.all([
+    import('../practice/practice.ts'),
+    import('../decoder/worker-decoder.ts'),
+    import('../station/clock.ts'),
+  ]);
+  const decoder = new WorkerDecoder();
+  const contacts: Contact[] = [];
+  let lines: Line[] = [];
+  const practice = new Practice({
+    ...{ decoder, seed, snrDb: snr, speed: Infinity, fromUtcMs: EPOCH_UTC_MS + (Math.abs(seed) % 365) * DAY_MS },
+    settings: parseSettings({
+      myCall: 'K1ABC',
+      myGrid: 'FN42',
+      watchdogMinutes: 60,
+      profiles: { '2m': { mode, dopplerMethod: 'constantOnMoon' } },
+    }),
+    saveContact: (contact) => contacts.push(contact),
+    savePeriod: async () => undefined,
+    emit: (event: EngineEvent) => event.type === 'lines' && lines.push(...event.lines),
+  });
+  const { station, clock } = practice;
+  const firstUtcMs = periodStartOf(clock.utcMs()) + PERIOD_MS;
+  for (let count = 0; count < MAX_PERIODS; count++) {
+    const periodUtcMs = firstUtcMs + count * PERIOD_MS;
+    await sleep(clock, periodUtcMs + REVIEW_AT_MS - clock.utcMs());
+    printPeriod(json, periodUtcMs, lines);
+    const { qso } = station.state;
+    if (qso.outcome === 'complete' && !qso.nextMessage) break;
+    const cq =
+      !qso.dxCall && lines.find(({ kind, message }) => kind === 'heard' && parseMessage(message)?.step === 'cq');
+    if (cq) await station.perform({ type: 'answer', lineId: cq.id });
+    else if (qso.outcome === 'acknowledged' && lines.some(({ message }) => message.startsWith('CQ '))) break;
+    lines = [];
+  }
+  await practice.close();
+  await decoder.close();
+  const logged = contacts.at(-1);
+  if (!logged) throw new Error(`No contact was made in ${MAX_PERIODS} periods at ${snr} dB`);
+  print(
+    json,
+    { logged },
+    `Logged ${logged.call} in ${logged.grid}: sent ${logged.reportSent}, received ${logged.reportReceived}`,
+  );
+}
+
+export const practiceCommand = new Command('practice')
+  .description('make a whole contact over a simulated Moon path, at full speed')
+  .addOption(modeOption().default('JT65B'))
+  .option(
+    '--snr <db>',
+    'signal to noise in 2500 Hz',
+    numberFrom(practiceSnrSchema.minValue!, practiceSnrSchema.maxValue!),
+    -20,
+  )
+  .option(
+    '--seed <n>',
+    'chooses the partner, the day, the fading and the noise',
+    numberFrom(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER, { whole: true }),
+    1,
+  )
+  .addOption(jsonOption())
+  .action(practise);

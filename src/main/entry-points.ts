@@ -1,0 +1,20 @@
+/** Where the other threads, processes and pages start: in src/ when Node runs the source, and in out/ when built. */
+import { join } from 'node:path';
+
+export const ENTRY_SOURCES = {
+  cli: 'cli/main.ts',
+  desktop: 'desktop/main.ts',
+  decoder: 'decoder/worker.ts',
+  sound: 'audio/sound-process.ts',
+  guard: 'guard/guard-process.ts',
+} as const;
+
+// Both src/main and out/main are two levels down, and the build puts every chunk directly in out/main.
+const ROOT = join(import.meta.dirname, '../..');
+export const RENDERER_DIR = join(ROOT, 'out/renderer');
+export const PRELOAD_PATH = join(ROOT, 'out/preload/index.cjs');
+export const PACKAGE_PATH = join(ROOT, 'package.json');
+
+export function entryPath(name: keyof typeof ENTRY_SOURCES): string {
+  return join(import.meta.dirname, import.meta.filename.endsWith('.ts') ? ENTRY_SOURCES[name] : `${name}.js`);
+}

@@ -1,0 +1,67 @@
+/** A process of its own that unkeys the radio when the engine dies or hangs with the radio keyed. */
+import { setTimeout as delay } from 'node:timers/promises';
+import type { RigSettings } from '../../shared/contract/hardware.ts';
+import { BEAT_MS, type Beat } from '../helper-process.ts';
+import { openRig } from '../rig/open-rig.ts';
+import { SerialPorts } from '../serial/ports.ts';
+import { unlessRefused } from '../station/device.ts';
+import type { GuardOrder } from './guard.ts';
+
+/** Counted in our own beats, so that waking from sleep together with the engine is not taken for a hang. */
+const MISSED_BEATS = 6;
+const RETRY_MS = 200;
+const GIVE_UP_MS = 120_000;
+
+const enginePid = process.ppid;
+const ports = new SerialPorts({ lock: false });
+let armed: RigSettings | null = null;
+let missed = 0;
+let rescue: Promise<void> | null = null;
+
+/** The system then closes the engine's ports, which drops their lines and frees them for us. */
+function killEngine(): void {
+  if (process.connected && missed >= MISSED_BEATS) process.kill(enginePid, 'SIGKILL');
+}
+
+async function unkeyByCat(settings: RigSettings): Promise<boolean> {
+  const rig = await openRig(ports, settings, () => undefined).catch((error: unknown) => {
+    if (settings.driver === 'serial') killEngine();
+    throw error;
+  });
+  try {
+    const isAccepted = (await unlessRefused(rig.setPtt(false))) !== null;
+    const isKeyed = await rig.readPtt();
+    return isKeyed === null ? isAccepted : !isKeyed;
+  } finally {
+    await rig.close();
+  }
+}
+
+async function unkey(settings: RigSettings): Promise<void> {
+  if (settings.ptt !== 'cat') return killEngine();
+  const deadlineMs = performance.now() + GIVE_UP_MS;
+  while (armed === settings && performance.now() < deadlineMs && !(await unkeyByCat(settings).catch(() => false)))
+    await delay(RETRY_MS);
+}
+
+function startRescue(): Promise<void> | null {
+  const settings = armed;
+  if (!settings) return rescue;
+  return (rescue ??= unkey(settings).finally(() => {
+    if (armed === settings) armed = null;
+    rescue = null;
+  }));
+}
+
+// A shutdown signals every process. This one has to outlive the engine.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
+process.on('message', (order: GuardOrder | Beat) => {
+  missed = 0;
+  if (order.type === 'disarm') armed = null;
+  if (order.type !== 'arm') return;
+  armed = order.settings;
+  process.send?.('armed', () => undefined);
+});
+process.on('disconnect', () => void Promise.resolve(startRescue()).finally(() => process.exit()));
+setInterval(() => ++missed >= MISSED_BEATS && void startRescue(), BEAT_MS);
+process.send?.('ready');

@@ -1,0 +1,91 @@
+/** One direction of the path by way of the Moon: delay, Doppler, libration fading and noise. */
+import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { Random } from '../../shared/dsp/random.ts';
+import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
+import type { Clock } from '../station/clock.ts';
+import { type Sky, skyOver } from '../station/sky.ts';
+import type { SimulatedSite } from './simulated-site.ts';
+
+export interface PathEnd {
+  readonly site: SimulatedSite;
+  readonly settings: () => Settings;
+}
+
+const NOISE_RMS = 0.02;
+const REFERENCE_BANDWIDTH_HZ = 2500;
+const PASSBAND_TOP_HZ = 4000;
+/** Frequency and fading are worked out afresh for each piece of this many samples, a millisecond. */
+const PIECE = 12;
+const SCATTERERS = 24;
+/** Most of an echo comes from the middle of the disc, so its core is much narrower than the spread from limb to limb. */
+const CORE_OF_SPREAD = 0.15;
+const MIN_CORE_HZ = 0.1;
+const FWHM_IN_SIGMAS = 2.355;
+
+export class MoonPath {
+  snrDb: number;
+  readonly #clock: Clock;
+  readonly #from: PathEnd;
+  readonly #to: PathEnd;
+  readonly #random: Random;
+  /** Each has its own Doppler shift, in standard deviations, and its own phase. Their sum is Rayleigh fading. */
+  readonly #scatterers: { shift: number; radians: number }[];
+  #sky: { grids: string; sky: Sky } | null = null;
+  #radians = 0;
+
+  constructor(clock: Clock, from: PathEnd, to: PathEnd, snrDb: number, seed: number) {
+    this.#clock = clock;
+    this.#from = from;
+    this.#to = to;
+    this.snrDb = snrDb;
+    const random = (this.#random = new Random(seed));
+    this.#scatterers = Array.from({ length: SCATTERERS }, () => ({
+      shift: random.gaussian(),
+      radians: random.between(0, 2 * Math.PI),
+    }));
+    to.site.listen = (samples, firstMs) => this.#fill(samples, firstMs);
+  }
+
+  #fill(samples: Float32Array, firstMs: number): void {
+    const [from, to] = [this.#from, this.#to];
+    if (to.site.listeningHz(firstMs) === null) return;
+    for (let i = 0; i < samples.length; i++) samples[i] = NOISE_RMS * this.#random.gaussian();
+
+    const [myGrid, dxGrid] = [to.settings().myGrid, from.settings().myGrid];
+    if (!myGrid || !dxGrid) return;
+    if (this.#sky?.grids !== myGrid + dxGrid) this.#sky = { grids: myGrid + dxGrid, sky: skyOver(myGrid, dxGrid) };
+    const utcMs = this.#clock.utcMs();
+    const [sender, listener] = [profileOf(from.settings()), profileOf(to.settings())];
+    const moon = this.#sky.sky.figures(listener.frequencyHz, utcMs - (utcMs % 30_000));
+    if (moon.elevationDeg < 0 || moon.dxElevationDeg! < 0) return;
+
+    const dopplerHz = listener.frequencyHz * this.#sky.sky.ratios(utcMs).mutual!;
+    const shiftHz =
+      dopplerHz - (sender.txTransverterOffsetHz ?? sender.transverterOffsetHz) + listener.transverterOffsetHz;
+    const sigmaHz = Math.max(MIN_CORE_HZ, CORE_OF_SPREAD * moon.dxSpreadHz!) / FWHM_IN_SIGMAS;
+    const power = (10 ** (this.snrDb / 10) * NOISE_RMS ** 2 * REFERENCE_BANDWIDTH_HZ) / (PERIOD_RATE_HZ / 2);
+    const amplitude = Math.sqrt((2 * power) / SCATTERERS);
+    for (let at = 0; at < samples.length; at += PIECE) {
+      const atMs = firstMs + (1000 * (at + PIECE / 2)) / PERIOD_RATE_HZ;
+      const sentHz = from.site.radiatedHz(atMs - 1000 * moon.dxDelaySeconds!);
+      const audioHz = sentHz === null ? 0 : sentHz + shiftHz - (to.site.listeningHz(atMs) ?? Infinity);
+      if (audioHz > 0 && audioHz < PASSBAND_TOP_HZ)
+        this.#addEcho(samples.subarray(at, at + PIECE), audioHz, amplitude, sigmaHz);
+    }
+  }
+
+  #addEcho(piece: Float32Array, audioHz: number, amplitude: number, sigmaHz: number): void {
+    let [real, imaginary] = [0, 0];
+    for (const scatterer of this.#scatterers) {
+      scatterer.radians += (2 * Math.PI * scatterer.shift * sigmaHz * PIECE) / PERIOD_RATE_HZ;
+      real += Math.cos(scatterer.radians);
+      imaginary += Math.sin(scatterer.radians);
+    }
+    const [gain, phase] = [amplitude * Math.hypot(real, imaginary), Math.atan2(imaginary, real)];
+    for (let i = 0; i < piece.length; i++) {
+      piece[i] += gain * Math.cos(this.#radians + phase);
+      this.#radians += (2 * Math.PI * audioHz) / PERIOD_RATE_HZ;
+    }
+    this.#radians %= 2 * Math.PI;
+  }
+}

@@ -1,0 +1,139 @@
+/** Two real engines on a simulated clock, joined by a simulated Moon: the operator's, and an automatic partner. */
+import type { StationCommand } from '../../shared/contract/commands.ts';
+import type { EngineEvent, PracticeView } from '../../shared/contract/events.ts';
+import { parseSettings, type Patch, patchSettings, profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { Random } from '../../shared/dsp/random.ts';
+import { lookAtMoon } from '../../shared/moon/position.ts';
+import { placeOf } from '../../shared/qso/locator.ts';
+import { parseMessage } from '../../shared/qso/parse-message.ts';
+import type { Decoder } from '../decoder/decoder.ts';
+import { Station, type StationParts } from '../station/station.ts';
+import { MoonPath } from './moon-path.ts';
+import { findRendezvous } from './rendezvous.ts';
+import { SimulatedClock } from './simulated-clock.ts';
+import { SimulatedSite } from './simulated-site.ts';
+
+export interface PracticeOptions extends Pick<
+  StationParts,
+  'settings' | 'decoder' | 'saveContact' | 'savePeriod' | 'emit'
+> {
+  readonly snrDb: number;
+  readonly speed: number;
+  readonly seed: number;
+  readonly fromUtcMs: number;
+}
+
+const SIMULATED_HARDWARE: Patch<Settings> = {
+  clockOffsetMs: 0,
+  audio: { input: 'Simulated', output: 'Simulated' },
+  rig: { driver: 'rigctld', ptt: 'cat' },
+  rotator: { ...parseSettings({}).rotator, driver: 'rotctld', minAzimuthDeg: -180, maxAzimuthDeg: 540 },
+  keepOut: { horizon: [], sectors: [] },
+};
+const PARTNER_ATTENDS_EVERY_MS = 5000;
+const PARTNER_TOLERANCE_HZ = 100;
+
+export class Practice {
+  readonly station: Station;
+  readonly clock: SimulatedClock;
+  readonly #partner: Station;
+  readonly #paths: MoonPath[];
+  readonly #partnerStyle: { useShorthand: boolean; txAudioHz: number };
+  #cancelAttend = (): void => undefined;
+
+  constructor(options: PracticeOptions) {
+    const { seed, snrDb, emit } = options;
+    const mine = patchSettings(options.settings, SIMULATED_HARDWARE);
+    const { call, grid, startUtcMs } = findRendezvous(mine.myCall, mine.myGrid, options.fromUtcMs, seed);
+    const clock = (this.clock = new SimulatedClock(startUtcMs, options.speed));
+    const random = new Random(seed);
+    this.#partnerStyle = { useShorthand: random.uniform() < 0.5, txAudioHz: Math.round(random.between(1100, 1500)) };
+    const theirs = patchSettings(
+      parseSettings({ myCall: call, myGrid: grid, searchPassband: false, ...SIMULATED_HARDWARE }),
+      this.#mirror(mine),
+    );
+
+    // Time waits for the decoder, so a contact goes the same way on any computer and at any speed.
+    const decoder: Decoder = { decode: (job) => clock.hold(options.decoder.decode({ ...job, budgetMs: Infinity })) };
+    const [mySite, theirSite] = [mine, theirs].map((settings) => {
+      const { frequencyHz, transverterOffsetHz } = profileOf(settings);
+      return new SimulatedSite(
+        clock,
+        frequencyHz + transverterOffsetHz,
+        lookAtMoon(placeOf(settings.myGrid), startUtcMs),
+      );
+    });
+    const saveSettings = (settings: Settings): void =>
+      this.#tell({ type: 'changeSettings', patch: this.#mirror(settings) });
+    this.station = new Station({ ...options, clock, decoder, devices: mySite, settings: mine, saveSettings, emit });
+    this.#partner = new Station({
+      ...{ clock, decoder, devices: theirSite, settings: theirs },
+      saveSettings: () => undefined,
+      saveContact: () => undefined,
+      savePeriod: async () => undefined,
+      emit: (event) => this.#answerCq(event),
+    });
+
+    const me = { site: mySite, settings: () => this.station.settings };
+    const them = { site: theirSite, settings: () => this.#partner.settings };
+    this.#paths = [
+      new MoonPath(clock, them, me, snrDb, random.bits()),
+      new MoonPath(clock, me, them, snrDb, random.bits()),
+    ];
+    for (const station of [this.station, this.#partner]) void station.perform({ type: 'point', target: 'moon' });
+    this.#attend();
+  }
+
+  get view(): PracticeView {
+    return { snrDb: this.#paths[0].snrDb, speed: this.clock.speed, partnerCall: this.#partner.settings.myCall };
+  }
+
+  adjust(snrDb: number, speed: number): void {
+    for (const path of this.#paths) path.snrDb = snrDb;
+    this.clock.speed = speed;
+  }
+
+  async close(): Promise<void> {
+    this.#cancelAttend();
+    this.clock.speed = Infinity;
+    await Promise.all([this.station.close(), this.#partner.close()]);
+    this.clock.stop();
+  }
+
+  /** The partner keeps the sked: the operator's band, frequency and mode, and the other period. */
+  #mirror(mine: Settings): Patch<Settings> {
+    const { frequencyHz, txShiftHz, mode, dopplerMethod, txAudioHz } = profileOf(mine);
+    // With any other method the partner stays on the sked frequency.
+    const theirMethod = dopplerMethod === 'constantOnMoon' ? dopplerMethod : 'none';
+    const profile = {
+      ...{ ...this.#partnerStyle, mode, rxAudioHz: txAudioHz, dopplerMethod: theirMethod },
+      ...{ frequencyHz: frequencyHz + txShiftHz, txShiftHz: -txShiftHz },
+      toleranceHz: dopplerMethod === 'constantOnMoon' || dopplerMethod === 'fullToDx' ? PARTNER_TOLERANCE_HZ : 1000,
+    } as const;
+    return { band: mine.band, txFirst: !mine.txFirst, profiles: { [mine.band]: profile } };
+  }
+
+  #tell(command: StationCommand): void {
+    this.#partner.perform(command).catch(() => undefined);
+  }
+
+  #answerCq(event: EngineEvent): void {
+    const cq =
+      event.type === 'lines' &&
+      event.lines.find((line) => line.kind === 'heard' && parseMessage(line.message)?.step === 'cq');
+    if (!cq) return;
+    // After the partner's own sequencer has seen the period.
+    queueMicrotask(() => {
+      this.#tell({ type: 'chooseStep', step: 'cq' });
+      this.#tell({ type: 'answer', lineId: cq.id });
+    });
+  }
+
+  /** The partner calls CQ whenever free, and keeps the watchdog from running out. */
+  #attend(): void {
+    this.#cancelAttend = this.clock.after(PARTNER_ATTENDS_EVERY_MS, () => this.#attend());
+    const { tx, qso } = this.#partner.state;
+    if (!tx.enabled && qso.outcome === 'complete') this.#tell({ type: 'chooseStep', step: 'cq' });
+    this.#tell({ type: 'enableTx', enabled: true });
+  }
+}

@@ -1,0 +1,44 @@
+/** Finds a made-up partner, and a time when both stations will see the Moon for some hours. */
+import { periodStartOf, PERIOD_MS } from '../../shared/modes.ts';
+import { lookAtMoon } from '../../shared/moon/position.ts';
+import { isSameStation } from '../../shared/qso/callsign.ts';
+import { placeOf } from '../../shared/qso/locator.ts';
+
+const PARTNERS = [
+  { call: 'W6XYZ', grid: 'CN87' },
+  { call: 'G4XYZ', grid: 'IO91' },
+  { call: 'VK7XYZ', grid: 'QE37' },
+  { call: 'JA1XYZ', grid: 'PM95' },
+  { call: 'ZS6XYZ', grid: 'KG44' },
+  { call: 'PY2XYZ', grid: 'GG66' },
+];
+const STEP_MS = 20 * PERIOD_MS;
+const SEARCH_STEPS = 30 * 72;
+const WINDOW_STEPS = [0, 3, 6, 9];
+const MIN_ELEVATION_DEG = 8;
+/** Time for the devices to open before the first period. */
+const AHEAD_MS = 6000;
+
+export interface Rendezvous {
+  readonly call: string;
+  readonly grid: string;
+  /** Just before an even minute. */
+  readonly startUtcMs: number;
+}
+
+export function findRendezvous(myCall: string, myGrid: string, fromUtcMs: number, seed: number): Rendezvous {
+  const first = Math.abs(seed) % PARTNERS.length;
+  const partners = [...PARTNERS.slice(first), ...PARTNERS.slice(0, first)].filter(
+    ({ call }) => !isSameStation(call, myCall),
+  );
+  const originMs = 2 * periodStartOf(fromUtcMs / 2) + 4 * PERIOD_MS;
+  for (let step = 0; step < SEARCH_STEPS; step++) {
+    const seesMoon = (grid: string): boolean =>
+      WINDOW_STEPS.every(
+        (ahead) => lookAtMoon(placeOf(grid), originMs + (step + ahead) * STEP_MS).elevationDeg > MIN_ELEVATION_DEG,
+      );
+    const partner = seesMoon(myGrid) && partners.find(({ grid }) => seesMoon(grid));
+    if (partner) return { ...partner, startUtcMs: originMs + step * STEP_MS - AHEAD_MS };
+  }
+  throw new Error(`No partner shares the Moon with ${myGrid} in the coming month`);
+}

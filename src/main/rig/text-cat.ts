@@ -1,0 +1,92 @@
+/** What Kenwood's and Yaesu's protocols share: commands of two letters that end in a semicolon. */
+import { setTimeout as delay } from 'node:timers/promises';
+import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { TextModel } from '../../shared/station/rig-models.ts';
+import { Queue } from '../queue.ts';
+import type { Conversation } from '../serial/conversation.ts';
+import { Refusal, unlessRefused } from '../station/device.ts';
+import type { Rig } from './rig.ts';
+
+const ERROR_REPLY = /^[?EON]$/;
+/** After an error, the rest of the replies get this long to arrive and be ignored. */
+const DRAIN_MS = 60;
+const MODE_NAMES: Partial<Record<string, string>> = { 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', 5: 'AM', 7: 'CW' };
+
+export class TextCat {
+  readonly #talk: Conversation;
+  readonly #model: TextModel;
+  readonly #queue = new Queue();
+
+  constructor(talk: Conversation, model: TextModel) {
+    this.#talk = talk;
+    this.#model = model;
+  }
+
+  /** Returns what follows the command in its reply. */
+  read(command: string, what: string): Promise<string> {
+    return this.#exchange('', command, `tell its ${what}`);
+  }
+
+  /** A set gets no reply, so a read follows it to show that it has passed. */
+  async set(commands: string, purpose: string): Promise<void> {
+    await this.#exchange(commands, 'ID', purpose);
+  }
+
+  /** "TX;" is a question to a Yaesu and keys a Kenwood, so nothing else is sent until the family is known. */
+  async identify(idDigits: number): Promise<void> {
+    const id = (await unlessRefused(this.read('ID', 'model'))) ?? (await this.read('ID', 'model'));
+    if (id.length !== idDigits)
+      throw new Error(`The radio on ${this.#talk.name} is no ${this.#model.name}: it answers ID${id}`);
+    await unlessRefused(this.set('AI0;', 'stop its reports'));
+  }
+
+  /** The parts of a driver that are the same in both families. `dataModeCode` is the mode reply that means data USB. */
+  common(
+    settings: RigSettings,
+    modeQuery: string,
+    dataModeCode: string | null,
+  ): Omit<Rig, 'setSplit' | 'readPtt' | 'setPtt'> & { key: string } {
+    const model = this.#model;
+    const readHz = async (vfo: string): Promise<number> => {
+      const digits = await this.read(vfo, 'frequency');
+      if (!/^\d{8,11}$/.test(digits)) throw new Refusal(`The ${model.name} gave no frequency`);
+      return Number(digits);
+    };
+    const setHz = async (vfo: string, frequencyHz: number): Promise<void> => {
+      const digits = String(frequencyHz).padStart(model.frequencyDigits, '0');
+      if (frequencyHz < 0 || digits.length > model.frequencyDigits)
+        throw new Refusal(`The ${model.name} cannot tune to ${frequencyHz} Hz`);
+      await this.set(`${vfo}${digits};`, 'tune');
+    };
+    return {
+      name: `${model.name} on ${this.#talk.name}`,
+      capabilities: { retunesWhileKeyed: model.retunesWhileKeyed },
+      key: settings.mode === 'dataUsb' ? model.keyData : model.key,
+      close: () => this.#talk.close(),
+      readFrequencyHz: () => readHz('FA'),
+      setFrequencyHz: (frequencyHz) => setHz('FA', frequencyHz),
+      readTxFrequencyHz: () => readHz('FB'),
+      setTxFrequencyHz: (frequencyHz) => setHz('FB', frequencyHz),
+      readMode: async () => {
+        const code = await this.read(modeQuery, 'mode');
+        return code === dataModeCode ? 'USB' : (MODE_NAMES[code] ?? 'another mode');
+      },
+      setMode: (mode) => this.set(model[mode], 'set its mode'),
+    };
+  }
+
+  #exchange(commands: string, query: string, purpose: string): Promise<string> {
+    return this.#queue.run(async () => {
+      const reply = await this.#talk.ask(`${commands}${query};`, (received) =>
+        received
+          .split(';')
+          .slice(0, -1)
+          .map((each) => each.replace(/^[^A-Z?]+/, ''))
+          .find((each) => (each.startsWith(query) && each !== query) || ERROR_REPLY.test(each)),
+      );
+      if (!ERROR_REPLY.test(reply)) return reply.slice(query.length);
+      await delay(DRAIN_MS);
+      throw new Refusal(`The ${this.#model.name} refused to ${purpose}`);
+    });
+  }
+}

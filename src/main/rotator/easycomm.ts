@@ -1,0 +1,30 @@
+/** EasyComm II. */
+import type { RotatorSettings } from '../../shared/contract/hardware.ts';
+import type { Conversation } from '../serial/conversation.ts';
+import type { Rotator } from './rotator.ts';
+
+/** A figure counts only once something has ended it, since it can come in pieces. */
+function angleIn(received: string, axis: 'AZ' | 'EL'): number | null {
+  const figure = new RegExp(`(?<![A-Z])${axis}([+-]?\\d+(?:\\.\\d*)?)\\s`).exec(received);
+  return figure && Number(figure[1]);
+}
+
+export function greetEasycomm(talk: Conversation, { azimuthOnly }: RotatorSettings): Rotator {
+  return {
+    name: `EasyComm II on ${talk.name}`,
+    capabilities: {
+      azimuthRangeDeg: [-180, 540],
+      elevationRangeDeg: azimuthOnly ? null : [-20, 180],
+      resolutionDeg: 0.1,
+    },
+    close: () => talk.close(),
+    readPointing: () =>
+      talk.ask(azimuthOnly ? 'AZ \n' : 'AZ EL \n', (received) => {
+        const [azimuthDeg, elevationDeg] = [angleIn(received, 'AZ'), azimuthOnly ? 0 : angleIn(received, 'EL')];
+        return azimuthDeg === null || elevationDeg === null ? null : { azimuthDeg, elevationDeg };
+      }),
+    moveTo: ({ azimuthDeg, elevationDeg }) =>
+      talk.tell(`AZ${azimuthDeg.toFixed(1)}${azimuthOnly ? '' : ` EL${elevationDeg.toFixed(1)}`}\n`),
+    stop: () => talk.tell('SA SE \n'),
+  };
+}

@@ -1,0 +1,35 @@
+/** Any rotator that Hamlib knows, through its daemon. */
+import type { RotatorSettings } from '../../shared/contract/hardware.ts';
+import { greet } from '../serial/conversation.ts';
+import { command, connectToDaemon, numberOf } from '../serial/hamlib.ts';
+import type { OnLost } from '../station/device.ts';
+import type { Rotator } from './rotator.ts';
+
+export async function openRotctld({ host, port }: RotatorSettings, onLost: OnLost): Promise<Rotator> {
+  const talk = await connectToDaemon('rotctld', host, port, onLost);
+  return greet(talk, async () => {
+    // The state has no sure ending, so a position is asked for after it. Older daemons give no labels, and so no limits.
+    const [state] = await talk.ask('\\dump_state\n+p\n', (received) =>
+      /^[^]*get_pos:[^]*RPRT -?\d+\r?\n/.exec(received),
+    );
+    const limit = (label: string, otherwise: number): number =>
+      Number(new RegExp(`${label}=(-?[\\d.]+)`).exec(state)?.[1] ?? otherwise);
+    const maxElevationDeg = limit('max_el', 180);
+    return {
+      name: talk.name,
+      capabilities: {
+        azimuthRangeDeg: [limit('min_az', -180), limit('max_az', 540)],
+        elevationRangeDeg: maxElevationDeg > 0 ? [limit('min_el', -20), maxElevationDeg] : null,
+        resolutionDeg: 0.01,
+      },
+      close: () => talk.close(),
+      async readPointing() {
+        const reply = await command(talk, 'p', 'read the position');
+        return { azimuthDeg: numberOf(reply, 'Azimuth'), elevationDeg: numberOf(reply, 'Elevation') };
+      },
+      moveTo: async ({ azimuthDeg, elevationDeg }) =>
+        void (await command(talk, `P ${azimuthDeg.toFixed(2)} ${elevationDeg.toFixed(2)}`, 'turn')),
+      stop: async () => void (await command(talk, 'S', 'stop')),
+    };
+  });
+}

@@ -1,0 +1,54 @@
+/** SPID's Rot2Prog protocol, which the MD-01 and MD-02 also speak. */
+import type { Pointing } from '../../shared/moon/position.ts';
+import type { Conversation } from '../serial/conversation.ts';
+import type { Rotator } from './rotator.ts';
+
+const ORDERS = { stop: '\x0f', status: '\x1f', set: '\x2f' };
+const NO_ANGLES = '\0'.repeat(10);
+const PULSES_PER_DEGREE = [1, 2, 4, 10];
+const REPLY_BYTES = 12;
+
+interface Status extends Pointing {
+  readonly pulses: readonly [azimuth: number, elevation: number];
+}
+
+/** There is no checksum, and some firmware mixes text in, so every byte's range is checked. */
+function statusIn(received: string): Status | null {
+  for (let at = 0; at + REPLY_BYTES <= received.length; at++) {
+    const bytes = [...Buffer.from(received.slice(at, at + REPLY_BYTES), 'latin1')];
+    const [azimuth, elevation, pulses] = [bytes.slice(1, 5), bytes.slice(6, 10), [bytes[5], bytes[10]] as const];
+    const isFramed = received[at] === 'W' && received[at + REPLY_BYTES - 1] === ' ';
+    if (
+      !isFramed ||
+      [...azimuth, ...elevation].some((digit) => digit > 9) ||
+      !pulses.every((each) => PULSES_PER_DEGREE.includes(each))
+    )
+      continue;
+    const angleDeg = (digits: number[]): number => (Number(digits.join('')) - 3600) / 10;
+    return { azimuthDeg: angleDeg(azimuth), elevationDeg: angleDeg(elevation), pulses };
+  }
+  return null;
+}
+
+export async function greetSpid(talk: Conversation): Promise<Rotator> {
+  const ask = (order: string): Promise<Status> => talk.ask(`W${NO_ANGLES}${order} `, statusIn);
+  const { pulses } = await ask(ORDERS.status);
+  const axis = (angleDeg: number, perDegree: number): string =>
+    String(Math.round(perDegree * (angleDeg + 360))).padStart(4, '0') + String.fromCharCode(perDegree);
+  return {
+    name: `SPID on ${talk.name}`,
+    capabilities: {
+      azimuthRangeDeg: [-180, 540],
+      elevationRangeDeg: [-20, 210],
+      resolutionDeg: 1 / Math.min(...pulses),
+    },
+    close: () => talk.close(),
+    async readPointing() {
+      const { azimuthDeg, elevationDeg } = await ask(ORDERS.status);
+      return { azimuthDeg, elevationDeg };
+    },
+    moveTo: ({ azimuthDeg, elevationDeg }) =>
+      talk.tell(`W${axis(azimuthDeg, pulses[0])}${axis(elevationDeg, pulses[1])}${ORDERS.set} `),
+    stop: async () => void (await ask(ORDERS.stop)),
+  };
+}

@@ -1,0 +1,184 @@
+/** The contact in progress: what to send next, and getting it into the log. */
+import type { Contact } from '../../shared/contract/contact.ts';
+import type { Notice, QsoView } from '../../shared/contract/events.ts';
+import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { textAsSent } from '../../shared/jt65/message.ts';
+import { PERIOD_MS } from '../../shared/modes.ts';
+import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
+import { parseMessage, type Step } from '../../shared/qso/parse-message.ts';
+import { NO_QSO, type Partner, type QsoEvent, type QsoRules, stepQso } from '../../shared/qso/sequencer.ts';
+import { type StandardMessages, standardMessages } from '../../shared/qso/standard-messages.ts';
+import { standing } from './notices.ts';
+
+export interface DeskParts {
+  readonly settings: () => Settings;
+  /** Stores durably, or throws. */
+  readonly saveContact: (contact: Contact) => void;
+  readonly onOver: () => void;
+}
+
+export interface Outgoing {
+  readonly message: string;
+  /** Null for text that is no step of the contact. */
+  readonly step: Step | null;
+}
+
+type Conditions = Pick<Contact, 'myCall' | 'myGrid' | 'frequencyHz' | 'rxFrequencyHz' | 'mode' | 'powerWatts'>;
+
+export class Desk {
+  readonly #parts: DeskParts;
+  #qso = NO_QSO;
+  /** A locator typed with no call, for the Moon panel. */
+  #looseGrid = '';
+  #customText: string | null = null;
+  #messages: { key: string; texts: StandardMessages } | null = null;
+  /** As they were at our last transmission before the contact was logged. */
+  #conditions: Conditions | null = null;
+  readonly #unsaved = new Map<string, Contact>();
+  #saveError = '';
+
+  constructor(parts: DeskParts) {
+    this.#parts = parts;
+  }
+
+  get partner(): Partner | null {
+    return this.#qso.partner;
+  }
+
+  get dxGrid(): string {
+    return this.partner ? (this.partner.grid ?? '') : this.#looseGrid;
+  }
+
+  get next(): Outgoing | null {
+    const { step, ending } = this.#qso;
+    if (this.#customText) return { message: this.#customText, step: this.#stepOf(this.#customText) };
+    const message = ending === 'none' ? this.#standardMessages[step] : null;
+    return message ? { message, step } : null;
+  }
+
+  get hold(): string | null {
+    if (this.next) return null;
+    if (this.#qso.ending === 'none') return 'These callsigns do not fit a JT65 message';
+    return this.#qso.ending === 'over'
+      ? 'The contact is over. Pick a station, or Tx6 to call CQ'
+      : 'Listening for a repeated RRR';
+  }
+
+  get notices(): Notice[] {
+    const list = [...this.#unsaved.values()].map(
+      ({ call, startUtcMs, reportSent, reportReceived }) =>
+        `${call} at ${new Date(startUtcMs).toISOString().slice(11, 16)} UTC, sent ${reportSent ?? 'none'}, received ${reportReceived ?? 'none'}`,
+    );
+    return standing(
+      'unsaved',
+      'alarm',
+      list.length > 0 && `Not yet in the log: ${list.join('; ')}. Still trying. ${this.#saveError}`,
+    );
+  }
+
+  get view(): QsoView {
+    const { step, reportDb, sent, copied, outcome } = this.#qso;
+    return {
+      ...{ step, reportDb, sent, copied, outcome },
+      dxCall: this.partner?.call ?? '',
+      dxGrid: this.dxGrid,
+      messages: this.#standardMessages,
+      customText: this.#customText,
+      nextMessage: this.next?.message ?? null,
+      logged: outcome !== 'open' && this.#unsaved.size === 0,
+    };
+  }
+
+  reset(): void {
+    this.#qso = NO_QSO;
+    this.#customText = null;
+  }
+
+  choosePartner(call: string, grid: string): void {
+    if (call && isSameStation(call, this.#rules.myCall)) throw new Error(`${call} is your own callsign`);
+    this.#looseGrid = call ? '' : grid;
+    if (call) this.apply({ type: 'choosePartner', call, grid: grid || null });
+    else if (this.partner) this.reset();
+  }
+
+  chooseText(text: string | null): void {
+    const asSent = text && textAsSent(text);
+    if (asSent !== text || text === '')
+      throw new Error(asSent ? `That would be sent as "${asSent}"` : 'JT65 cannot send that text');
+    this.#customText = text;
+  }
+
+  logByHand(): void {
+    this.apply({ type: 'declareComplete' });
+    if (this.#qso.outcome !== 'complete')
+      throw new Error('There is nothing to log: nothing has been sent to a DX call');
+  }
+
+  apply(event: QsoEvent): void {
+    const before = this.#qso;
+    const { qso, effects } = stepQso(before, event, this.#rules);
+    this.#qso = qso;
+    const hasMovedOn =
+      qso.step !== before.step || qso.ending !== before.ending || qso.partner?.call !== before.partner?.call;
+    if (hasMovedOn || event.type === 'chooseStep' || event.type === 'answer') this.#customText = null;
+    if (event.type === 'sendingBegan' && qso.outcome === 'open') this.#conditions = this.#conditionsNow;
+    if (effects.includes('log')) this.#log();
+    if (effects.includes('stopTx')) this.#parts.onOver();
+  }
+
+  /** Tries again whatever the log has refused. */
+  flush(): void {
+    for (const contact of this.#unsaved.values()) {
+      try {
+        this.#parts.saveContact(contact);
+        this.#unsaved.delete(contact.id);
+      } catch (error) {
+        this.#saveError = messageOf(error);
+      }
+    }
+  }
+
+  get #rules(): QsoRules {
+    const { myCall, myGrid, autoSequence } = this.#parts.settings();
+    const { useShorthand, toleranceHz } = profileOf(this.#parts.settings());
+    return { myCall, myGrid, autoSequence, useShorthand, toleranceHz };
+  }
+
+  get #conditionsNow(): Conditions {
+    const { myCall, myGrid } = this.#rules;
+    const { frequencyHz, txShiftHz, mode, powerWatts } = profileOf(this.#parts.settings());
+    return { myCall, myGrid, frequencyHz: frequencyHz + txShiftHz, rxFrequencyHz: frequencyHz, mode, powerWatts };
+  }
+
+  get #standardMessages(): StandardMessages {
+    const [rules, dxCall, { reportDb }] = [this.#rules, this.partner?.call ?? null, this.#qso];
+    const key = `${rules.myCall} ${rules.myGrid} ${rules.useShorthand} ${dxCall} ${reportDb}`;
+    if (this.#messages?.key !== key) this.#messages = { key, texts: standardMessages(rules, dxCall, reportDb) };
+    return this.#messages.texts;
+  }
+
+  /** Typed text that says what a step says counts as that step. */
+  #stepOf(text: string): Step | null {
+    const meaning = parseMessage(text);
+    if (!meaning || (meaning.from && !isSameStation(meaning.from, this.#rules.myCall))) return null;
+    if (!this.partner) return meaning.step === 'cq' ? 'cq' : null;
+    return meaning.step !== 'cq' && (!meaning.to || isSameStation(meaning.to, this.partner.call)) ? meaning.step : null;
+  }
+
+  #log(): void {
+    const { exchanges, reportSent, reportReceived, outcome } = this.#qso;
+    const { call, grid } = this.partner!;
+    const conditions = this.#conditions!;
+    // Calling can go on for an hour. The contact starts with the call that was answered.
+    const firstCopy = exchanges.findIndex(({ direction }) => direction === 'received');
+    const id = `${exchanges[0].periodUtcMs}-${conditions.myCall}-${baseCall(call)}`;
+    this.#unsaved.set(id, {
+      ...{ id, call, grid, ...conditions, reportSent, reportReceived, exchanges },
+      startUtcMs: exchanges[Math.max(0, firstCopy - 1)].periodUtcMs,
+      endUtcMs: exchanges.at(-1)!.periodUtcMs + PERIOD_MS,
+      complete: outcome === 'complete',
+    });
+    this.flush();
+  }
+}

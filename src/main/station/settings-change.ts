@@ -1,0 +1,40 @@
+/** What a change of settings touches. */
+import type { RigSettings } from '../../shared/contract/hardware.ts';
+import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+
+/** The settings that a driver reads when it opens. */
+export function rigIdentity({
+  driver,
+  host,
+  port,
+  model,
+  path,
+  baudRate,
+  civAddress,
+  holdHigh,
+  mode,
+}: RigSettings): unknown {
+  return [driver, host, port, model, path, baudRate, civAddress, holdHigh, mode];
+}
+
+const ASPECTS = {
+  /** Who and where we are. A contact cannot go on across a change. */
+  station: ({ myCall, band }: Settings) => [myCall, band],
+  dial: (settings: Settings) => {
+    const { frequencyHz, transverterOffsetHz } = profileOf(settings);
+    return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig)];
+  },
+  relays: (settings: Settings) => [profileOf(settings).stages, settings.inhibit],
+  hardware: ({ rig, band, audio }: Settings) => [rig, band, audio.output],
+};
+
+export function changes(before: Settings, after: Settings): Record<keyof typeof ASPECTS, boolean> {
+  const differs = (aspect: keyof typeof ASPECTS): boolean =>
+    JSON.stringify(ASPECTS[aspect](before)) !== JSON.stringify(ASPECTS[aspect](after));
+  return {
+    station: differs('station'),
+    dial: differs('dial'),
+    relays: differs('relays'),
+    hardware: differs('hardware'),
+  };
+}

@@ -1,0 +1,331 @@
+/** The engine. It is given its clock and devices, so it runs the same on the air, in practice and in tests. */
+import type { StationCommand } from '../../shared/contract/commands.ts';
+import type { Contact } from '../../shared/contract/contact.ts';
+import type { EngineEvent, Notice, StationState } from '../../shared/contract/events.ts';
+import { type Patch, patchSettings, profileOf, type Settings } from '../../shared/contract/settings.ts';
+import type { Profile } from '../../shared/contract/profile.ts';
+import type { Decode } from '../../shared/decode.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { isFirstPeriod } from '../../shared/modes.ts';
+import { needsDxGrid } from '../../shared/moon/doppler-methods.ts';
+import { isSameStation } from '../../shared/qso/callsign.ts';
+import { parseMessage } from '../../shared/qso/parse-message.ts';
+import { DialPlan } from '../../shared/station/dial-plan.ts';
+import { obstruction } from '../../shared/station/keep-out.ts';
+import type { Decoder } from '../decoder/decoder.ts';
+import type { Rig } from '../rig/rig.ts';
+import { Activity } from './activity.ts';
+import type { Clock } from './clock.ts';
+import { Desk } from './desk.ts';
+import { describeRig, describeRotator } from './device-test.ts';
+import type { Devices } from './devices.ts';
+import { sampleRateNotice } from './input-watch.ts';
+import { Link } from './link.ts';
+import { Notices, standing } from './notices.ts';
+import { Receiver } from './receiver.ts';
+import { Scheduler } from './scheduler.ts';
+import { changes, rigIdentity } from './settings-change.ts';
+import { type Sky, skyOver } from './sky.ts';
+import { Timekeeper } from './timekeeper.ts';
+import { Tracker } from './tracker.ts';
+import { Transmitter } from './transmitter.ts';
+import { Tuner } from './tuner.ts';
+
+export interface StationParts {
+  readonly clock: Clock;
+  readonly devices: Devices;
+  readonly decoder: Decoder;
+  readonly settings: Settings;
+  /** Each stores durably, or throws. */
+  readonly saveSettings: (settings: Settings) => void;
+  readonly saveContact: (contact: Contact) => void;
+  readonly savePeriod: (periodUtcMs: number, samples: Float32Array) => Promise<void>;
+  readonly emit: (event: EngineEvent) => void;
+  readonly skyOver?: typeof skyOver;
+}
+
+const TICK_MS = 100;
+const RETRY_LOG_TICKS = 50;
+const NO_DOPPLER = { self: 0, mutual: null };
+
+export class Station {
+  readonly activity: Activity;
+  readonly notices = new Notices();
+  readonly #parts: StationParts;
+  readonly #time: Timekeeper;
+  readonly #rig: Link<Rig>;
+  readonly #tuner: Tuner;
+  readonly #transmitter: Transmitter;
+  readonly #tracker: Tracker;
+  readonly #receiver: Receiver;
+  readonly #desk: Desk;
+  readonly #scheduler: Scheduler;
+  #settings: Settings;
+  #skyKept: { key: string; sky: Sky | null } = { key: '', sky: null };
+  #wasMoonUp = false;
+  #ticks = 0;
+  #cancelTick: (() => void) | null = null;
+
+  constructor(parts: StationParts) {
+    const { clock, devices, decoder, saveContact, savePeriod, emit } = (this.#parts = parts);
+    this.#settings = parts.settings;
+    const time = (this.#time = new Timekeeper(clock, parts.settings.clockOffsetMs));
+    const rig = (this.#rig = new Link<Rig>(clock, { onChange: () => this.#transmitter.doubt() }));
+    const activity = (this.activity = new Activity(emit));
+    const common = {
+      clock,
+      time,
+      devices,
+      rig,
+      notices: this.notices,
+      settings: () => this.#settings,
+      plan: () => this.#plan,
+    };
+
+    const tuner = (this.#tuner = new Tuner({ ...common, onKnob: (frequencyHz) => this.#follow({ frequencyHz }) }));
+    const transmitter = (this.#transmitter = new Transmitter({ ...common, tuner }));
+    const desk = (this.#desk = new Desk({ ...common, saveContact, onOver: () => this.#scheduler.disable() }));
+    this.#tracker = new Tracker({ ...common, sky: () => this.#sky });
+    const receiver = (this.#receiver = new Receiver({
+      ...{ ...common, decoder, savePeriod },
+      shiftHz: (utcMs) => tuner.rxShiftHz(utcMs),
+      isReceiving: () => !transmitter.mayHaveRf,
+      neededAheadMs: () => this.#scheduler.aheadMs,
+      onRow: (row) => activity.addRow(row),
+      onPeriod: (periodUtcMs, decodes) => this.#hear(periodUtcMs, decodes),
+    }));
+    this.#scheduler = new Scheduler({
+      ...common,
+      transmitter,
+      tuner,
+      receiver,
+      desk,
+      activity,
+      hold: (needsMoon) => this.#hold(needsMoon),
+    });
+    this.#configure(null);
+    this.#loop();
+  }
+
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  /** Tx is enabled, or the station is not back in receive. */
+  get isOperating(): boolean {
+    return this.#scheduler.view.enabled || this.#transmitter.mayHaveRf;
+  }
+
+  get hasUnsavedContact(): boolean {
+    return this.#desk.notices.length > 0;
+  }
+
+  get state(): StationState {
+    const [{ utcMs }, { input, watch, isDecoding }] = [this.#time, this.#receiver];
+    return {
+      utcMs,
+      tx: { ...this.#scheduler.view, ...this.#transmitter.view },
+      qso: this.#desk.view,
+      moon: this.#sky && this.#sky.figures(profileOf(this.#settings).frequencyHz, utcMs),
+      tuning: this.#tuner.view,
+      antenna: this.#tracker.view,
+      rx: { levelDbfs: input.device && watch.levelDbfs, decoding: isDecoding },
+      health: {
+        input: input.health,
+        output: this.#transmitter.output.health,
+        rig: this.#rig.health,
+        rotator: this.#tracker.link.health,
+      },
+      notices: this.#allNotices,
+    };
+  }
+
+  /** Throws an Error fit to show if the command cannot be carried out. */
+  async perform(command: StationCommand): Promise<string | null> {
+    if (!this.#cancelTick) throw new Error('The station is shutting down');
+    if (command.type === 'testDevice')
+      return command.device === 'rig' ? describeRig(this.#rig) : describeRotator(this.#tracker.link);
+    this.#obey(command);
+    this.#scheduler.attend();
+    this.#tick();
+    return null;
+  }
+
+  /** Ends any transmission in the usual order first. */
+  async close(): Promise<void> {
+    this.#cancelTick?.();
+    this.#cancelTick = null;
+    this.#scheduler.halt();
+    await Promise.all([this.#transmitter.close(), this.#tracker.close(), this.#receiver.close()]);
+    this.#desk.flush();
+  }
+
+  get #sky(): Sky | null {
+    const [{ myGrid }, { dxGrid }] = [this.#settings, this.#desk];
+    const key = `${myGrid} ${dxGrid}`;
+    if (this.#skyKept.key !== key)
+      this.#skyKept = { key, sky: myGrid ? (this.#parts.skyOver ?? skyOver)(myGrid, dxGrid || null) : null };
+    return this.#skyKept.sky;
+  }
+
+  get #plan(): DialPlan {
+    return new DialPlan(
+      profileOf(this.#settings),
+      this.#settings.rig,
+      (utcMs) => this.#sky?.ratios(utcMs) ?? NO_DOPPLER,
+    );
+  }
+
+  get #allNotices(): Notice[] {
+    const { input, watch } = this.#receiver;
+    const lacksGrid = needsDxGrid(profileOf(this.#settings).dopplerMethod) && !this.#desk.dxGrid;
+    return [
+      ...this.#transmitter.notices,
+      ...this.#desk.notices,
+      ...this.notices.all,
+      ...standing('rig', 'warning', this.#tuner.warning),
+      ...standing('rotator', 'warning', this.#tracker.warning),
+      ...(input.device ? watch.levelNotices : []),
+      ...watch.clockNotices(this.#settings.clockOffsetMs),
+      ...sampleRateNotice('input', input.device?.errorPpm),
+      ...sampleRateNotice('output', this.#transmitter.output.device?.errorPpm),
+      ...standing('doppler', 'warning', lacksGrid && "This Doppler method needs the partner's locator."),
+    ];
+  }
+
+  #hold(needsMoon: boolean): string | null {
+    const { myCall, keepOut } = this.#settings;
+    if (!myCall || !this.#sky) return 'Enter your callsign and locator in Settings';
+    const fault = this.#tuner.hold ?? this.#transmitter.hold;
+    if (fault || !needsMoon) return fault ?? this.#tracker.hold(false);
+    const moon = this.#sky.look('moon', this.#time.utcMs);
+    const blocked = moon.elevationDeg < 0 ? 'below the horizon' : obstruction(keepOut, moon);
+    return blocked ? `The Moon is ${blocked}` : this.#tracker.hold(true);
+  }
+
+  #loop(): void {
+    this.#cancelTick = this.#parts.clock.after(TICK_MS, () => this.#loop());
+    if (++this.#ticks % RETRY_LOG_TICKS === 0) this.#desk.flush();
+    this.#tick();
+  }
+
+  #tick(): void {
+    const disturbance = this.#time.tick(this.#settings.clockOffsetMs);
+    if (disturbance) this.#scheduler.disturb(disturbance);
+    if (disturbance === 'step') {
+      this.#receiver.discard();
+      this.#receiver.watch.forgetDelays();
+    }
+    const isMoonUp = !!this.#sky && this.#sky.look('moon', this.#time.utcMs).elevationDeg >= 0;
+    if (this.#wasMoonUp && !isMoonUp) this.#scheduler.halt('The Moon has set');
+    this.#wasMoonUp = isMoonUp;
+
+    this.#receiver.tick();
+    this.#scheduler.tick();
+    this.#rig.tick();
+    this.#transmitter.tick();
+    this.#tuner.tick(this.#transmitter.onAirSeconds !== null);
+    this.#tracker.tick();
+  }
+
+  #obey(command: Exclude<StationCommand, { type: 'testDevice' }>): void {
+    switch (command.type) {
+      case 'halt':
+        return this.#scheduler.halt();
+      case 'enableTx':
+        return command.enabled ? this.#scheduler.enable() : this.#scheduler.disable();
+      case 'tune':
+        return this.#scheduler.tune(command.on);
+      case 'choosePartner':
+        return this.#desk.choosePartner(command.call, command.grid);
+      case 'chooseStep':
+        if (command.step !== 'cq' && !this.#desk.partner) throw new Error('Enter a DX call first');
+        return this.#desk.apply(command);
+      case 'chooseReport':
+        return this.#desk.apply(command);
+      case 'chooseText':
+        return this.#desk.chooseText(command.text);
+      case 'answer':
+        return this.#answer(command.lineId);
+      case 'logContact':
+        return this.#desk.logByHand();
+      case 'point':
+        return this.#tracker.point(command.target);
+      case 'retuneRig':
+        return this.#tuner.insist();
+      case 'dismissNotice':
+        return this.notices.dismiss(command.id);
+      case 'changeSettings':
+        if (changes(this.#change(command.patch), this.#settings).dial) this.#tuner.insist();
+    }
+  }
+
+  #answer(lineId: number): void {
+    const line = this.activity.heardLine(lineId);
+    const from = parseMessage(line.message)?.from;
+    if (!from || isSameStation(from, this.#settings.myCall)) throw new Error('That message names no station to answer');
+    this.#desk.apply({ type: 'answer', periodUtcMs: line.periodUtcMs, decode: line });
+    const profiles = { [this.#settings.band]: { rxAudioHz: Math.round(line.frequencyHz) } };
+    this.#change({ txFirst: !isFirstPeriod(line.periodUtcMs), profiles });
+    this.#scheduler.enable();
+  }
+
+  #hear(periodUtcMs: number, decodes: readonly Decode[]): void {
+    const profile = profileOf(this.#settings);
+    this.activity.add(decodes.map((decode) => ({ kind: 'heard', periodUtcMs, ...decode })));
+    const moon = this.#sky?.figures(profile.frequencyHz, periodUtcMs);
+    if (moon && moon.elevationDeg > 0) this.#receiver.watch.noteDecodes(decodes, moon.echoDelaySeconds);
+    const beforeHz = this.#desk.partner?.frequencyHz;
+    this.#desk.apply({ type: 'periodHeard', periodUtcMs, decodes });
+    const partnerHz = this.#desk.partner?.frequencyHz;
+    if (partnerHz && partnerHz !== beforeHz) this.#follow({ rxAudioHz: Math.round(partnerHz) });
+  }
+
+  /** A change that comes from the air or the radio's knob, not from a command. */
+  #follow(patch: Partial<Profile>): void {
+    try {
+      this.#change({ profiles: { [this.#settings.band]: patch } });
+    } catch (error) {
+      this.notices.post('settings', 'warning', messageOf(error));
+    }
+  }
+
+  /** Returns the settings as they were. */
+  #change(patch: Patch<Settings>): Settings {
+    const previous = this.#settings;
+    const next = patchSettings(previous, patch);
+    const changed = changes(previous, next);
+    if ((changed.hardware && this.#transmitter.isSending) || (changed.relays && this.#transmitter.mayHaveRf)) {
+      throw new Error('That cannot be changed while the radio is transmitting. Halt first.');
+    }
+    this.#settings = next;
+    if (changed.station) {
+      this.#scheduler.halt();
+      this.#desk.reset();
+    }
+    if (next.band !== previous.band) {
+      this.#receiver.discard();
+      this.activity.noteBandChange();
+    }
+    if (next.clockOffsetMs !== previous.clockOffsetMs) this.#receiver.watch.forgetDelays();
+    this.#configure(previous);
+    this.#parts.emit({ type: 'settings', settings: next });
+    try {
+      this.#parts.saveSettings(next);
+    } catch (error) {
+      this.notices.post('settings', 'warning', `The settings are in use, but could not be saved: ${messageOf(error)}`);
+    }
+    return previous;
+  }
+
+  #configure(previous: Settings | null): void {
+    const { rig } = this.#settings;
+    this.#rig.configure(
+      rigIdentity(rig),
+      rig.driver === 'none' ? null : (onLost) => this.#parts.devices.openRig(rig, onLost),
+    );
+    this.#transmitter.configure(previous);
+    this.#tracker.configure(previous);
+    this.#receiver.configure();
+  }
+}

@@ -1,0 +1,54 @@
+import { type ReactNode, useEffect, useState } from 'react';
+import { STEPS } from '../shared/qso/parse-message.ts';
+import { send, useEngine } from './engine.ts';
+import { FirstRun } from './FirstRun.tsx';
+import { Header, type View, VIEWS } from './Header.tsx';
+import { LogView } from './log/LogView.tsx';
+import { NoticeBar } from './NoticeBar.tsx';
+import { OperateView } from './operate/OperateView.tsx';
+import { PracticeBar } from './PracticeBar.tsx';
+import { SettingsView } from './settings/SettingsView.tsx';
+
+function useShortcuts(show: (view: View) => void): void {
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      if (event.key === 'Escape') return send({ type: 'halt' });
+      if (!event.altKey || event.ctrlKey || event.metaKey || event.repeat) return;
+      const step = STEPS.find((_, index) => event.code === `Digit${index + 1}`);
+      const view = VIEWS.find((name) => event.code === `Key${name[0]}`);
+      if (step) send({ type: 'chooseStep', step });
+      else if (view) show(view);
+      else if (event.code === 'KeyN') document.getElementById('enable-tx')?.click();
+      else return;
+      event.preventDefault();
+    };
+    window.addEventListener('keydown', onKey, { capture: true });
+    return () => window.removeEventListener('keydown', onKey, { capture: true });
+  }, [show]);
+}
+
+export function App(): ReactNode {
+  const [view, setView] = useState<View>('Operate');
+  const [settings, state, connected] = [useEngine('settings'), useEngine('state'), useEngine('connected')];
+  useShortcuts(setView);
+  if (!settings || !state) return <p className="waiting">Connecting to the station…</p>;
+  const isNew = !settings.myCall || !settings.myGrid;
+  return (
+    <div className={connected ? 'frame' : 'frame stale'}>
+      {!isNew && <Header view={view} onView={setView} />}
+      <PracticeBar />
+      <main>
+        {isNew ? (
+          <FirstRun onView={setView} />
+        ) : view === 'Operate' ? (
+          <OperateView />
+        ) : view === 'Log' ? (
+          <LogView />
+        ) : (
+          <SettingsView />
+        )}
+      </main>
+      <NoticeBar />
+    </div>
+  );
+}

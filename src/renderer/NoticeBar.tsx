@@ -1,0 +1,40 @@
+/** Notices sit at the bottom, so that a new one never moves a control under the pointer. */
+import type { ReactNode } from 'react';
+import type { Notice } from '../shared/contract/events.ts';
+import { send, useEngine, useStation } from './engine.ts';
+
+const LABELS: Record<Notice['level'], string> = { alarm: 'ALARM', warning: 'Warning', info: 'Note' };
+
+function Row({ level, text, children }: Pick<Notice, 'level' | 'text'> & { children?: ReactNode }): ReactNode {
+  return (
+    <div className={`notice ${level}`} role={level === 'info' ? 'status' : 'alert'}>
+      <strong>{LABELS[level]}</strong>
+      <span className="grow">{text}</span>
+      {children}
+    </div>
+  );
+}
+
+export function NoticeBar(): ReactNode {
+  const { notices, tuning } = useStation();
+  const [connected, remark] = [useEngine('connected'), useEngine('remark')];
+  return (
+    <footer>
+      {!connected && (
+        <Row
+          level="alarm"
+          text="No connection to the station. What you see is old, and Halt cannot reach it. Reconnecting…"
+        />
+      )}
+      {notices.map(({ id, level, text, dismissible }) => (
+        <Row key={id} level={level} text={text}>
+          {id === 'rig' && tuning.rigAstray && (
+            <button onClick={() => send({ type: 'retuneRig' })}>Set the radio</button>
+          )}
+          {dismissible && <button onClick={() => send({ type: 'dismissNotice', id })}>Dismiss</button>}
+        </Row>
+      ))}
+      {remark && <Row level={remark.isError ? 'warning' : 'info'} text={remark.text} />}
+    </footer>
+  );
+}

@@ -1,0 +1,153 @@
+import type { ReactNode } from 'react';
+import type { QsoView, TxView } from '../../shared/contract/events.ts';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { type Step, STEPS } from '../../shared/qso/parse-message.ts';
+import { Check, Figure, Text } from '../common/fields.tsx';
+import { changeProfile, changeSettings, send, useSettings, useStation } from '../engine.ts';
+import { FreeText } from './FreeText.tsx';
+
+const STEP_NAMES: Record<Step, string> = {
+  calls: 'Calls',
+  report: 'Report',
+  rogerReport: 'Roger and report',
+  roger: 'Roger',
+  bye: 'Farewell',
+  cq: 'CQ',
+};
+const POSITIONS: Record<TxView['stages'][number]['position'], string> = {
+  unknown: '?',
+  receive: 'Rx',
+  moving: '…',
+  transmit: 'Tx',
+};
+
+function Ladder({ qso }: { qso: QsoView }): ReactNode {
+  return (
+    <div className="ladder">
+      {STEPS.map((step, index) => {
+        const isNext = step === qso.step && !qso.customText && !!qso.nextMessage;
+        return (
+          <button
+            key={step}
+            aria-pressed={isNext}
+            disabled={!qso.messages[step]}
+            title={`${STEP_NAMES[step]} (Alt+${index + 1})`}
+            onClick={() => send({ type: 'chooseStep', step })}
+          >
+            <span className="pointer">{isNext && '▶'}</span>
+            <small>Tx{index + 1}</small>
+            <span className="message">{qso.messages[step] ?? <small>{STEP_NAMES[step]}</small>}</span>
+            <small title={qso.sent[step]}>{qso.sent[step] && '✓ sent'}</small>
+            <small className="copied">{qso.copied[step] && `◀ ${qso.copied[step]}`}</small>
+          </button>
+        );
+      })}
+    </div>
+  );
+}
+
+function statusOf(tx: TxView, qso: QsoView): [kind: string, text: string] {
+  if (tx.tuning) return ['sending', 'Sending a steady tone'];
+  if (tx.message) return ['sending', `Sending ${tx.message}`];
+  if (qso.logged && !qso.nextMessage) return ['done', `${qso.dxCall} is in the log`];
+  if (tx.hold) return ['caution', `Tx held: ${tx.hold}`];
+  return ['', tx.enabled ? `Next: ${qso.nextMessage}` : `Tx is off. Next would be ${qso.nextMessage}`];
+}
+
+export function ContactPanel(): ReactNode {
+  const settings = useSettings();
+  const { qso, tx } = useStation();
+  const [kind, status] = statusOf(tx, qso);
+  return (
+    <section className="panel contact" aria-label="Contact">
+      <div className="row">
+        <Text
+          label="DX call"
+          upper
+          size={10}
+          value={qso.dxCall}
+          onChange={(call) => send({ type: 'choosePartner', call, grid: qso.dxCall ? '' : qso.dxGrid })}
+        />
+        <Text
+          label="Grid"
+          upper
+          size={6}
+          value={qso.dxGrid}
+          onChange={(grid) => send({ type: 'choosePartner', call: qso.dxCall, grid })}
+        />
+        <Figure
+          label="Report"
+          size={3}
+          value={qso.reportDb}
+          onChange={(reportDb) => send({ type: 'chooseReport', reportDb })}
+        />
+        <span className="grow" />
+        <button
+          disabled={!qso.dxCall || (qso.logged && qso.outcome === 'complete')}
+          onClick={() => send({ type: 'logContact' })}
+        >
+          {qso.logged && qso.outcome === 'complete' ? '✓ Logged' : 'Log QSO'}
+        </button>
+      </div>
+      <Ladder qso={qso} />
+      <FreeText chosen={qso.customText} />
+      <div className="row">
+        <button
+          id="enable-tx"
+          className="arm"
+          aria-pressed={tx.enabled}
+          title="Alt+N"
+          onClick={() => send({ type: 'enableTx', enabled: !tx.enabled })}
+        >
+          <span aria-hidden>{tx.enabled ? '● ' : '○ '}</span>Enable Tx
+        </button>
+        <button
+          className="arm"
+          aria-pressed={tx.tuning}
+          title="A steady tone, for 30 s at most"
+          onClick={() => send({ type: 'tune', on: !tx.tuning })}
+        >
+          Tune
+        </button>
+        <Check
+          label="Tx first"
+          hint="Transmit in even minutes"
+          value={settings.txFirst}
+          onChange={(txFirst) => changeSettings({ txFirst })}
+        />
+        <Check
+          label="Sh"
+          hint="Send OOO, and the two-tone RO, RRR and 73"
+          value={profileOf(settings).useShorthand}
+          onChange={(useShorthand) => changeProfile({ useShorthand })}
+        />
+        <Check
+          label="Auto Seq"
+          value={settings.autoSequence}
+          onChange={(autoSequence) => changeSettings({ autoSequence })}
+        />
+        <small className="grow end">
+          {tx.watchdogMsLeft !== null && `Watchdog ${Math.ceil(tx.watchdogMsLeft / 60_000)} min`}
+        </small>
+      </div>
+      <output className={`status ${kind}`} aria-label="Tx status">
+        {status}
+      </output>
+      <div className="row bottom">
+        <ol className="stages" aria-label="T/R stages">
+          {tx.stages.map(({ name, position }, index) => (
+            <li key={index} className={position}>
+              {name} <strong>{POSITIONS[position]}</strong>
+            </li>
+          ))}
+        </ol>
+        <Figure
+          label="Tx level dB"
+          size={3}
+          value={settings.audio.txLevelDb}
+          onChange={(txLevelDb) => changeSettings({ audio: { txLevelDb } })}
+        />
+      </div>
+    </section>
+  );
+}

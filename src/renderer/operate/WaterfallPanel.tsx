@@ -1,0 +1,93 @@
+import { memo, type MouseEvent, type ReactNode, useEffect, useMemo, useRef } from 'react';
+import { WATERFALL } from '../../shared/contract/events.ts';
+import { TX_AUDIO_HZ } from '../../shared/contract/profile.ts';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { clamp } from '../../shared/dsp/numbers.ts';
+import { SHORTHANDS } from '../../shared/jt65/message.ts';
+import { bandwidthHz, SHORTHAND_TONE, toneSpacingHz } from '../../shared/jt65/modulation.ts';
+import { periodStartOf } from '../../shared/modes.ts';
+import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { changeProfile, useEngine, useSettings } from '../engine.ts';
+import { paintWaterfall } from './waterfall-image.ts';
+
+const SHOWN_ROWS = 140;
+const TICKS_HZ = Array.from({ length: WATERFALL.topHz / 200 - 1 }, (_, i) => 200 * (i + 1));
+
+const across = (hz: number): string => `${(100 * hz) / WATERFALL.topHz}%`;
+const down = (row: number): string => `${(100 * row) / SHOWN_ROWS}%`;
+
+function tuneTo(event: MouseEvent<HTMLElement>): void {
+  const { left, width } = event.currentTarget.getBoundingClientRect();
+  const hz = Math.round((WATERFALL.topHz * (event.clientX - left)) / width);
+  const txAudioHz = clamp(hz, TX_AUDIO_HZ.min, TX_AUDIO_HZ.max);
+  changeProfile(
+    event.shiftKey ? { txAudioHz } : event.ctrlKey || event.metaKey ? { txAudioHz, rxAudioHz: hz } : { rxAudioHz: hz },
+  );
+}
+
+function Scale(): ReactNode {
+  const { mode, rxAudioHz, txAudioHz, toleranceHz } = profileOf(useSettings());
+  const marks = [['Sync', 0] as const, ...SHORTHANDS.map((name) => [name, SHORTHAND_TONE[name]] as const)];
+  return (
+    <svg className="scale" aria-hidden>
+      {TICKS_HZ.map((hz) => (
+        <text key={hz} x={across(hz)} y={11}>
+          {hz}
+        </text>
+      ))}
+      <rect className="tx-span" x={across(txAudioHz)} width={across(bandwidthHz(mode))} y={14} height={3} />
+      <text className="tx-label" x={across(txAudioHz + bandwidthHz(mode) + 30)} y={23}>
+        Tx
+      </text>
+      <rect
+        className="tolerance"
+        x={across(rxAudioHz - toleranceHz)}
+        width={across(2 * toleranceHz)}
+        y={31}
+        height={5}
+      />
+      {marks.map(([name, tone]) => (
+        <svg key={name} className="mark" x={across(rxAudioHz + tone * toneSpacingHz(mode))} overflow="visible">
+          <text y={27}>{mode === 'JT65A' && name === 'RRR' ? 'R' : name}</text>
+          <line y1={29} y2={36} />
+        </svg>
+      ))}
+    </svg>
+  );
+}
+
+export const WaterfallPanel = memo(function WaterfallPanel(): ReactNode {
+  const rows = useEngine('rows');
+  const shown = useMemo(() => rows.slice(-SHOWN_ROWS).reverse(), [rows]);
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useEffect(() => paintWaterfall(canvas.current!, shown), [shown]);
+  const starts = shown.flatMap(({ utcMs }, index) =>
+    index + 1 < shown.length && periodStartOf(utcMs) !== periodStartOf(shown[index + 1].utcMs)
+      ? [{ utcMs, y: down(index + 1) }]
+      : [],
+  );
+  return (
+    <section
+      className="waterfall"
+      aria-label="Waterfall"
+      title="Click sets Rx, Shift+click Tx, Ctrl+click both"
+      onClick={tuneTo}
+    >
+      <Scale />
+      <div>
+        <canvas ref={canvas} width={WATERFALL.bins} height={SHOWN_ROWS} />
+        <svg aria-hidden>
+          {starts.map(({ utcMs, y }) => (
+            <g key={utcMs}>
+              <line x2="100%" y1={y} y2={y} />
+              <text x={6} y={y} dy={-4}>
+                {utcTimeOfDay(utcMs)}
+              </text>
+            </g>
+          ))}
+        </svg>
+        {rows.length === 0 && <p>No audio yet. Choose a sound input in Settings.</p>}
+      </div>
+    </section>
+  );
+});

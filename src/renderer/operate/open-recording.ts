@@ -1,0 +1,30 @@
+import { toBase64 } from '../../shared/base64.ts';
+import { parseWav } from '../../shared/dsp/wav.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
+import { ask, remark } from '../engine.ts';
+
+/** The file is unpacked here and sent a minute at a time, so that a large one cannot hold up the engine. */
+export async function openRecordings(files: readonly File[]): Promise<void> {
+  const outcomes: string[] = [];
+  let hasFailed = false;
+  for (const file of files) {
+    remark(`Decoding ${file.name}…`);
+    try {
+      if (file.size > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
+      let copied = 0;
+      for (const { samples } of periodsOf(parseWav(new Uint8Array(await file.arrayBuffer())))) {
+        copied += await ask({
+          type: 'decodeRecording',
+          name: file.name,
+          samplesBase64: toBase64(new Uint8Array(samples.buffer)),
+        });
+      }
+      outcomes.push(`${file.name}: ${copied || 'nothing'} copied.`);
+    } catch (error) {
+      hasFailed = true;
+      outcomes.push(`Cannot read ${file.name}: ${messageOf(error)}.`);
+    }
+  }
+  if (outcomes.length > 0) remark(outcomes.join(' '), hasFailed);
+}

@@ -1,0 +1,122 @@
+import type { ReactNode } from 'react';
+import type { Stage } from '../../shared/contract/hardware.ts';
+import type { Profile } from '../../shared/contract/profile.ts';
+import type { Patch, Settings } from '../../shared/contract/settings.ts';
+import type { Band } from '../../shared/station/bands.ts';
+import { Check, Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
+import { useSettings } from '../engine.ts';
+import { ListEditor } from './ListEditor.tsx';
+import { PortField } from './ports.tsx';
+import { Section } from './Section.tsx';
+
+const OUTPUTS: Record<Stage['output'], string> = {
+  rts: 'RTS',
+  dtr: 'DTR',
+  lcus: 'LCUS relay board',
+  kmtronic: 'KMTronic relay board',
+};
+const USUAL_STAGES = [
+  { name: 'Preamplifier', energisedOn: 'receive' },
+  { name: 'Antenna relay', energisedOn: 'receive' },
+  { name: 'Amplifier', energisedOn: 'transmit' },
+] as const;
+
+const patchFor =
+  (band: Band) =>
+  (edits: Partial<Profile>): Patch<Settings> => ({ profiles: { [band]: edits } });
+
+function nextStage(stages: readonly Stage[]): Stage {
+  const last = stages.at(-1);
+  const usual = USUAL_STAGES.at(stages.length) ?? { name: `Stage ${stages.length + 1}`, energisedOn: 'receive' };
+  const output = !last || last.output === 'dtr' ? 'rts' : last.output === 'rts' ? 'dtr' : last.output;
+  return {
+    ...usual,
+    output,
+    path: last && last.output !== 'dtr' ? last.path : '',
+    channel: Math.min(8, stages.length + 1),
+    delayMs: 100,
+  };
+}
+
+export function ProfileSection({ band }: { band: Band }): ReactNode {
+  return (
+    <Section title={`Profile for ${band}`} saved={useSettings().profiles[band]} toPatch={patchFor(band)}>
+      {({ txTransverterOffsetHz, transverterOffsetHz }, bind) => (
+        <>
+          <Figure label="Frequency, MHz" inMhz {...bind('frequencyHz')} />
+          <Figure label="Tx shift, MHz" inMhz hint="16 for 2304 to 2320" {...bind('txShiftHz')} />
+          <Figure
+            label="Transverter offset, MHz"
+            inMhz
+            hint="Dial less air: −10224 for 144 to 10368"
+            {...bind('transverterOffsetHz')}
+          />
+          <Check
+            label="Separate Tx transverter"
+            value={txTransverterOffsetHz !== null}
+            onChange={(isSeparate) => bind('txTransverterOffsetHz').onChange(isSeparate ? transverterOffsetHz : null)}
+          />
+          {txTransverterOffsetHz !== null && (
+            <Figure label="Tx offset, MHz" inMhz {...bind('txTransverterOffsetHz')} value={txTransverterOffsetHz} />
+          )}
+          <span className="break" />
+          <Text label="Antenna" size={20} {...bind('antenna')} />
+          <Figure label="Gain, dBi" {...bind('gainDbi')} />
+          <Figure label="Beamwidth, °" {...bind('beamwidthDeg')} />
+          <Figure label="Power, W" {...bind('powerWatts')} />
+        </>
+      )}
+    </Section>
+  );
+}
+
+export function SequencerSection({ band }: { band: Band }): ReactNode {
+  return (
+    <Section title={`T/R sequencer for ${band}`} saved={useSettings().profiles[band]} toPatch={patchFor(band)}>
+      {({ stages }, bindProfile) => (
+        <>
+          <small className="break">
+            Stages switch in this order, then the radio is keyed. They release in reverse. Energise the preamplifier and
+            antenna relays on receive, so that a dead computer leaves the preamplifier protected.
+          </small>
+          <ListEditor noun="stage" isOrdered fresh={nextStage(stages)} {...bindProfile('stages')}>
+            {({ output }, bind) => (
+              <>
+                <Text label="Name" size={12} {...bind('name')} />
+                <Choice label="Output" options={optionsOf(OUTPUTS)} {...bind('output')} />
+                <PortField label="Port" {...bind('path')} />
+                {output !== 'rts' && output !== 'dtr' && <Figure label="Relay" size={2} {...bind('channel')} />}
+                <Choice
+                  label="Energised on"
+                  options={optionsOf({ receive: 'Receive', transmit: 'Transmit' })}
+                  {...bind('energisedOn')}
+                />
+                <Figure label="Delay, ms" {...bind('delayMs')} />
+              </>
+            )}
+          </ListEditor>
+        </>
+      )}
+    </Section>
+  );
+}
+
+export function InhibitSection(): ReactNode {
+  return (
+    <Section title="Tx inhibit input" saved={useSettings().inhibit} toPatch={(inhibit) => ({ inhibit })}>
+      {({ line }, bind) => (
+        <>
+          <Choice label="Line" options={optionsOf({ none: 'None', cts: 'CTS', dsr: 'DSR' })} {...bind('line')} />
+          {line !== 'none' && <PortField label="Port" {...bind('path')} />}
+          {line !== 'none' && (
+            <Choice
+              label="Stops Tx when"
+              options={optionsOf({ low: 'Low or unplugged', high: 'High' })}
+              {...bind('stopsTxWhen')}
+            />
+          )}
+        </>
+      )}
+    </Section>
+  );
+}

@@ -1,0 +1,36 @@
+import type { ReactNode } from 'react';
+import { type Bind, binder } from './Section.tsx';
+
+interface ListProps<T> {
+  readonly noun: string;
+  readonly value: T[];
+  readonly onChange: (items: T[]) => void;
+  readonly fresh: T;
+  readonly isOrdered?: boolean;
+  readonly children: (item: T, bind: Bind<T>) => ReactNode;
+}
+
+export function ListEditor<T>({ noun, value: items, onChange, fresh, isOrdered, children }: ListProps<T>): ReactNode {
+  return (
+    <div className="list">
+      {items.map((item, index) => (
+        <div key={index} className="fields" role="group" aria-label={`${noun} ${index + 1}`}>
+          {children(
+            item,
+            binder(item, (edit) => onChange(items.with(index, { ...item, ...edit }))),
+          )}
+          {isOrdered && (
+            <button
+              disabled={index === 0}
+              onClick={() => onChange(items.toSpliced(index - 1, 2, item, items[index - 1]))}
+            >
+              Move up
+            </button>
+          )}
+          <button onClick={() => onChange(items.toSpliced(index, 1))}>Remove</button>
+        </div>
+      ))}
+      <button onClick={() => onChange([...items, fresh])}>Add {noun}</button>
+    </div>
+  );
+}

@@ -1,0 +1,40 @@
+import { type ReactNode, useEffect, useState } from 'react';
+import { BANDS } from '../../shared/station/bands.ts';
+import { Choice } from '../common/fields.tsx';
+import { ask, complain, useEngine, useSettings } from '../engine.ts';
+import { KeepOutSection, RotatorSection } from './AntennaSections.tsx';
+import { InhibitSection, ProfileSection, SequencerSection } from './BandSections.tsx';
+import { DevicesContext, NO_DEVICES } from './ports.tsx';
+import { RadioSection } from './RadioSection.tsx';
+import { SoundSection, StationSection } from './StationSections.tsx';
+
+export function SettingsView(): ReactNode {
+  const [band, setBand] = useState(useSettings().band);
+  const [devices, setDevices] = useState(NO_DEVICES);
+  const isPractising = useEngine('practice') !== null;
+  const refresh = (): void => void ask({ type: 'listDevices' }).then(setDevices, complain);
+  useEffect(refresh, []);
+  return (
+    <DevicesContext value={devices}>
+      <div className="settings scroller" key={String(isPractising)}>
+        {isPractising && (
+          <p className="caution">In practice these settings drive the simulation, and are forgotten when it ends.</p>
+        )}
+        <StationSection />
+        <div className="row">
+          <button onClick={refresh}>Look for devices again</button>
+          <small>{`Found: ${devices.inputs.length} sound inputs, ${devices.outputs.length} outputs, ${devices.serialPorts.length} serial ports.`}</small>
+          <span className="error">{devices.problems.join(' ')}</span>
+        </div>
+        <SoundSection />
+        <RadioSection />
+        <RotatorSection />
+        <Choice label="Band to edit" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
+        <ProfileSection key={`profile ${band}`} band={band} />
+        <SequencerSection key={`sequencer ${band}`} band={band} />
+        <InhibitSection />
+        <KeepOutSection />
+      </div>
+    </DevicesContext>
+  );
+}

@@ -1,0 +1,58 @@
+import { type ReactNode, useContext } from 'react';
+import { Check, Choice, Figure, type Options, optionsOf, Text } from '../common/fields.tsx';
+import { useEngine, useSettings, useStation } from '../engine.ts';
+import { DevicesContext } from './ports.tsx';
+import { Section } from './Section.tsx';
+
+export function StationSection(): ReactNode {
+  const dataDir = useEngine('dataDir');
+  return (
+    <Section title="Station" saved={useSettings()} toPatch={(edits) => edits}>
+      {(_, bind) => (
+        <>
+          <Text label="Callsign" upper size={11} {...bind('myCall')} />
+          <Text label="Locator" upper size={8} {...bind('myGrid')} />
+          <Figure label="Watchdog, minutes" {...bind('watchdogMinutes')} />
+          <Figure label="Clock offset, ms" {...bind('clockOffsetMs')} />
+          <Choice
+            label="Save periods as WAV"
+            options={optionsOf({ none: 'None', decoded: 'Those with a decode', all: 'All' })}
+            {...bind('savePeriods')}
+          />
+          <Check label="Decode the whole passband, not only F Tol" {...bind('searchPassband')} />
+          <small className="break">Settings, logs and saved periods are in {dataDir}</small>
+        </>
+      )}
+    </Section>
+  );
+}
+
+export function SoundSection(): ReactNode {
+  const { inputs, outputs } = useContext(DevicesContext);
+  const { health } = useStation();
+  const choices = (names: readonly string[]): Options<string> => [
+    ['', 'None'],
+    ...names.map((name) => [name, name] as const),
+  ];
+  return (
+    <Section
+      title="Sound"
+      saved={useSettings().audio}
+      toPatch={(audio) => ({ audio })}
+      health={[health.input, health.output]}
+    >
+      {(_, bind) => (
+        <>
+          <Choice label="Input" options={choices(inputs)} {...bind('input')} />
+          <Choice
+            label="Input channel"
+            options={optionsOf({ left: 'Left or mono', right: 'Right', both: 'Both' })}
+            {...bind('inputChannel')}
+          />
+          <Choice label="Output" options={choices(outputs)} {...bind('output')} />
+          <Figure label="Tx level, dB" hint="−45 to 0" {...bind('txLevelDb')} />
+        </>
+      )}
+    </Section>
+  );
+}

@@ -1,0 +1,35 @@
+/** The devices that the computer has, and the fields that choose a connection. */
+import { createContext, type ReactNode, useContext } from 'react';
+import type { DeviceList } from '../../shared/contract/commands.ts';
+
+import { Choice, Figure, Text } from '../common/fields.tsx';
+import type { Bound } from './Section.tsx';
+
+export const NO_DEVICES: DeviceList = { inputs: [], outputs: [], serialPorts: [], problems: [] };
+export const DevicesContext = createContext(NO_DEVICES);
+
+interface BindConnection {
+  (key: 'host' | 'path'): Bound<string>;
+  (key: 'port' | 'baudRate'): Bound<number>;
+}
+
+const BAUD_RATES = [600, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200];
+
+export function PortField(props: { label: string; value: string; onChange: (path: string) => void }): ReactNode {
+  const { serialPorts } = useContext(DevicesContext);
+  return <Text {...props} size={22} suggestions={serialPorts.map(({ path, description }) => [path, description])} />;
+}
+
+export function ConnectionFields({ isDaemon, bind }: { isDaemon: boolean; bind: BindConnection }): ReactNode {
+  return isDaemon ? (
+    <>
+      <Text label="Host" {...bind('host')} />
+      <Figure label="TCP port" {...bind('port')} />
+    </>
+  ) : (
+    <>
+      <PortField label="Serial port" {...bind('path')} />
+      <Choice label="Baud" options={BAUD_RATES.map((rate) => [rate, String(rate)])} {...bind('baudRate')} />
+    </>
+  );
+}

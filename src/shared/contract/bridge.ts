@@ -1,0 +1,19 @@
+/** How a console reaches the engine: the preload script in Electron, a WebSocket in a browser. */
+import type { Command, Reply } from './commands.ts';
+import type { EngineEvent } from './events.ts';
+
+export interface Bridge {
+  send(command: Command): Promise<Reply>;
+  /** Called once for the life of a page. */
+  listen(onEvent: (event: EngineEvent) => void, onLost: () => void): void;
+}
+
+export const IPC_CHANNELS = {
+  command: 'libration:command',
+  listen: 'libration:listen',
+  event: 'libration:event',
+} as const;
+
+export const SOCKET_PATH = '/engine';
+/** A console sends `{ id, command }`, and gets these. */
+export type SocketMessage = { readonly id: number | null; readonly reply: Reply } | { readonly event: EngineEvent };

@@ -1,0 +1,76 @@
+/** What a console may ask of the engine, and what it gets back. */
+import { z } from 'zod';
+import { STEPS } from '../qso/parse-message.ts';
+import type { Contact } from './contact.ts';
+import { TARGETS } from './events.ts';
+import { callSchema, gridSchema, type Patch, type Settings } from './settings.ts';
+
+/** Room for one minute of a recording, with a little to spare. */
+export const MAX_COMMAND_BYTES = 4_000_000;
+export const LOG_PAGE_SIZE = 200;
+
+const patchSchema = z.custom<Patch<Settings>>(
+  (value) => typeof value === 'object' && value !== null,
+  'expected an object',
+);
+export const practiceSnrSchema = z.number().min(-40).max(10);
+const speedSchema = z.number().min(1).max(60);
+
+const stationCommands = [
+  z.object({ type: z.literal('halt') }),
+  z.object({ type: z.literal('enableTx'), enabled: z.boolean() }),
+  z.object({ type: z.literal('tune'), on: z.boolean() }),
+  z.object({ type: z.literal('choosePartner'), call: callSchema, grid: gridSchema }),
+  z.object({ type: z.literal('chooseStep'), step: z.enum(STEPS) }),
+  z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-30).max(-1) }),
+  /** `text` must be exactly what the other station will read. Null goes back to the standard messages. */
+  z.object({ type: z.literal('chooseText'), text: z.string().max(40).nullable() }),
+  z.object({ type: z.literal('answer'), lineId: z.int() }),
+  z.object({ type: z.literal('logContact') }),
+  z.object({ type: z.literal('point'), target: z.enum(TARGETS) }),
+  z.object({ type: z.literal('retuneRig') }),
+  z.object({ type: z.literal('testDevice'), device: z.enum(['rig', 'rotator']) }),
+  z.object({ type: z.literal('dismissNotice'), id: z.string().max(40) }),
+  z.object({ type: z.literal('changeSettings'), patch: patchSchema }),
+] as const;
+
+export const commandSchema = z.discriminatedUnion('type', [
+  ...stationCommands,
+  z.object({ type: z.literal('listDevices') }),
+  z.object({ type: z.literal('listContacts'), practice: z.boolean(), page: z.int().min(0).max(1e6).default(0) }),
+  z.object({ type: z.literal('exportAdif'), practice: z.boolean() }),
+  /** One period at 12000 Hz, as little-endian 32-bit floats. */
+  z.object({
+    type: z.literal('decodeRecording'),
+    name: z.string().max(260),
+    samplesBase64: z.string().max(MAX_COMMAND_BYTES),
+  }),
+  /** Starts practice, or changes it if it is running. */
+  z.object({ type: z.literal('practise'), snrDb: practiceSnrSchema, speed: speedSchema }),
+  z.object({ type: z.literal('stopPractice') }),
+]);
+
+export type Command = z.infer<typeof commandSchema>;
+export type StationCommand = z.infer<(typeof stationCommands)[number]>;
+
+export interface DeviceList {
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly serialPorts: readonly { readonly path: string; readonly description: string }[];
+  /** Why a list is empty, where that is known. */
+  readonly problems: readonly string[];
+}
+
+interface Results {
+  listDevices: DeviceList;
+  /** Newest first. */
+  listContacts: { contacts: Contact[]; total: number };
+  exportAdif: string;
+  /** What answered. */
+  testDevice: string;
+  /** How many messages were copied. */
+  decodeRecording: number;
+}
+
+export type ResultOf<C extends Command> = C['type'] extends keyof Results ? Results[C['type']] : null;
+export type Reply = { readonly ok: true; readonly result: unknown } | { readonly ok: false; readonly error: string };

@@ -1,0 +1,31 @@
+/** A contact, as the log holds it. */
+import { z } from 'zod';
+
+export const exchangeSchema = z.object({
+  periodUtcMs: z.number(),
+  direction: z.enum(['sent', 'received']),
+  message: z.string(),
+});
+export type Exchange = z.infer<typeof exchangeSchema>;
+
+export const contactSchema = z.object({
+  /** The same for every stored version of one contact. */
+  id: z.string(),
+  call: z.string(),
+  grid: z.string().nullable(),
+  myCall: z.string(),
+  myGrid: z.string(),
+  startUtcMs: z.number(),
+  endUtcMs: z.number(),
+  /** Sked frequencies, without Doppler or the audio offset. */
+  frequencyHz: z.number(),
+  rxFrequencyHz: z.number(),
+  mode: z.string(),
+  reportSent: z.string().nullable(),
+  reportReceived: z.string().nullable(),
+  powerWatts: z.number().nullable(),
+  /** False while our RRR has gone out and nothing has come back to show that it arrived. */
+  complete: z.boolean(),
+  exchanges: z.array(exchangeSchema).readonly(),
+});
+export type Contact = z.infer<typeof contactSchema>;

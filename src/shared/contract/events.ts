@@ -1,0 +1,127 @@
+/** What the engine tells a console. */
+import { z } from 'zod';
+import { STEPS } from '../qso/parse-message.ts';
+import { moonFiguresSchema, pointingSchema } from './moon.ts';
+import { settingsSchema } from './settings.ts';
+
+export const TARGETS = ['off', 'moon', 'sun', 'coldSky', 'park'] as const;
+export type Target = (typeof TARGETS)[number];
+
+/** A waterfall row has one byte a bin, from 0 Hz up. */
+export const WATERFALL = { bins: 1024, topHz: 3000, stepsPerDb: 8, floorStep: 40, keptRows: 300 } as const;
+export const KEPT_LINES = 500;
+
+const healthSchema = z.object({ state: z.enum(['off', 'connecting', 'ok', 'fault']), detail: z.string() });
+export type Health = z.infer<typeof healthSchema>;
+
+const noticeSchema = z.object({
+  id: z.string(),
+  level: z.enum(['alarm', 'warning', 'info']),
+  text: z.string(),
+  /** False while its cause lasts. */
+  dismissible: z.boolean(),
+});
+export type Notice = z.infer<typeof noticeSchema>;
+
+const lineBase = { id: z.int(), periodUtcMs: z.number(), message: z.string(), frequencyHz: z.number() };
+const decodeFields = {
+  snrDb: z.number(),
+  dtSeconds: z.number(),
+  driftHzPerMinute: z.number(),
+  shorthand: z.boolean(),
+  assist: z.string().nullable(),
+};
+const lineSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('heard'), ...lineBase, ...decodeFields }),
+  z.object({ kind: z.literal('file'), file: z.string(), ...lineBase, ...decodeFields }),
+  z.object({ kind: z.literal('sent'), cutShort: z.boolean(), ...lineBase }),
+]);
+/** A line of band activity. One that comes again with the same id replaces the first. */
+export type Line = z.infer<typeof lineSchema>;
+
+const qsoViewSchema = z.object({
+  dxCall: z.string(),
+  dxGrid: z.string(),
+  step: z.enum(STEPS),
+  reportDb: z.number(),
+  messages: z.record(z.enum(STEPS), z.string().nullable()),
+  sent: z.partialRecord(z.enum(STEPS), z.string()),
+  copied: z.partialRecord(z.enum(STEPS), z.string()),
+  customText: z.string().nullable(),
+  nextMessage: z.string().nullable(),
+  outcome: z.enum(['open', 'acknowledged', 'complete']),
+  /** The contact is in the log, on disk. */
+  logged: z.boolean(),
+});
+export type QsoView = z.infer<typeof qsoViewSchema>;
+
+const txViewSchema = z.object({
+  enabled: z.boolean(),
+  tuning: z.boolean(),
+  /** `unknown`: the radio has not yet been confirmed unkeyed, or a relay is out of reach. */
+  phase: z.enum(['unknown', 'receiving', 'switching', 'transmitting', 'releasing']),
+  /** The message on the air. */
+  message: z.string().nullable(),
+  /** Why no transmission could start now. */
+  hold: z.string().nullable(),
+  watchdogMsLeft: z.number().nullable(),
+  stages: z.array(z.object({ name: z.string(), position: z.enum(['unknown', 'receive', 'moving', 'transmit']) })),
+});
+export type TxView = z.infer<typeof txViewSchema>;
+
+const tuningViewSchema = z.object({
+  rxCorrectionHz: z.number(),
+  txCorrectionHz: z.number(),
+  /** Where the radio's dial belongs. */
+  rxDialHz: z.number(),
+  txDialHz: z.number(),
+  /** The radio is on another band or in another mode, and is left there until `retuneRig`. */
+  rigAstray: z.boolean(),
+});
+export type TuningView = z.infer<typeof tuningViewSchema>;
+
+const antennaViewSchema = z.object({
+  target: z.enum(TARGETS),
+  /** Where the beam points in the sky. */
+  beam: pointingSchema.nullable(),
+  offMoonDeg: z.number().nullable(),
+  /** When the rotator will have to turn back, if this pass needs that. */
+  unwindUtcMs: z.number().nullable(),
+});
+export type AntennaView = z.infer<typeof antennaViewSchema>;
+
+const stationStateSchema = z.object({
+  utcMs: z.number(),
+  tx: txViewSchema,
+  qso: qsoViewSchema,
+  moon: moonFiguresSchema.nullable(),
+  tuning: tuningViewSchema,
+  antenna: antennaViewSchema,
+  rx: z.object({ levelDbfs: z.number().nullable(), decoding: z.boolean() }),
+  health: z.record(z.enum(['input', 'output', 'rig', 'rotator']), healthSchema),
+  notices: z.array(noticeSchema),
+});
+export type StationState = z.infer<typeof stationStateSchema>;
+
+const practiceViewSchema = z.object({ snrDb: z.number(), speed: z.number(), partnerCall: z.string() });
+export type PracticeView = z.infer<typeof practiceViewSchema>;
+
+const rowSchema = z.object({ utcMs: z.number(), transmitting: z.boolean(), levelsBase64: z.string() });
+export type WaterfallRow = z.infer<typeof rowSchema>;
+
+export const eventSchema = z.discriminatedUnion('type', [
+  /** Comes first, and again on entering or leaving practice. It replaces everything told before. */
+  z.object({
+    type: z.literal('reset'),
+    settings: settingsSchema,
+    lines: z.array(lineSchema),
+    rows: z.array(rowSchema),
+    dataDir: z.string(),
+  }),
+  z.object({ type: z.literal('state'), state: stationStateSchema, practice: practiceViewSchema.nullable() }),
+  z.object({ type: z.literal('settings'), settings: settingsSchema }),
+  z.object({ type: z.literal('lines'), lines: z.array(lineSchema) }),
+  z.object({ type: z.literal('row'), row: rowSchema }),
+  z.object({ type: z.literal('logChanged') }),
+]);
+export type EngineEvent = z.infer<typeof eventSchema>;

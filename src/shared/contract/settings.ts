@@ -1,0 +1,78 @@
+/** Everything that the operator sets, and how a change is checked. */
+import { z } from 'zod';
+import { isCallsign } from '../qso/callsign.ts';
+import { LOCATOR_PATTERN } from '../qso/locator.ts';
+import { BANDS } from '../station/bands.ts';
+import {
+  audioSettingsSchema,
+  inhibitSettingsSchema,
+  keepOutSchema,
+  rigSettingsSchema,
+  rotatorSettingsSchema,
+} from './hardware.ts';
+import { parseOrExplain } from './parse.ts';
+import { type Profile, profilesSchema } from './profile.ts';
+import { wiringMistake } from './wiring.ts';
+
+export const SETTINGS_VERSION = 1;
+
+const word = z.string().max(40).trim().toUpperCase();
+/** Both may be empty. */
+export const callSchema = word.refine((call) => !call || isCallsign(call), 'not a callsign such as K1ABC');
+export const gridSchema = word.refine(
+  (grid) => !grid || LOCATOR_PATTERN.test(grid),
+  'not a locator such as FN42 or FN42hn',
+);
+
+export const settingsSchema = z.strictObject({
+  version: z.literal(SETTINGS_VERSION).default(SETTINGS_VERSION),
+  myCall: callSchema.default(''),
+  myGrid: gridSchema.default(''),
+  band: z.enum(BANDS).default('2m'),
+  txFirst: z.boolean().default(false),
+  autoSequence: z.boolean().default(true),
+  /** When false, only F Tol around the Rx frequency is searched. */
+  searchPassband: z.boolean().default(true),
+  watchdogMinutes: z.int().min(2).max(60).default(15),
+  /** Added to the computer's clock. */
+  clockOffsetMs: z.int().min(-60_000).max(60_000).default(0),
+  savePeriods: z.enum(['none', 'decoded', 'all']).default('none'),
+  audio: audioSettingsSchema.prefault({}),
+  rig: rigSettingsSchema.prefault({}),
+  inhibit: inhibitSettingsSchema.prefault({}),
+  rotator: rotatorSettingsSchema.prefault({}),
+  keepOut: keepOutSchema.prefault({}),
+  profiles: profilesSchema.prefault({}),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+export type Patch<T> = T extends readonly unknown[] ? T : T extends object ? { [K in keyof T]?: Patch<T[K]> } : T;
+
+export function profileOf(settings: Settings): Profile {
+  return settings.profiles[settings.band];
+}
+
+/** Fills in what is missing, or throws an Error that names the field at fault. */
+export function parseSettings(value: unknown): Settings {
+  const settings = parseOrExplain(settingsSchema, value);
+  const mistake = wiringMistake(settings);
+  if (mistake) throw new Error(mistake);
+  return settings;
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function merge(base: unknown, patch: unknown): unknown {
+  if (!isRecord(base) || !isRecord(patch)) return patch === undefined ? base : patch;
+  return {
+    ...base,
+    ...Object.fromEntries(Object.entries(patch).map(([key, value]) => [key, merge(base[key], value)])),
+  };
+}
+
+/** Objects are merged, and lists are replaced. */
+export function patchSettings(settings: Settings, patch: Patch<Settings>): Settings {
+  return parseSettings(merge(settings, patch));
+}

@@ -1,0 +1,55 @@
+/** Mistakes that lie between settings, each of which is valid alone. */
+import { BANDS } from '../station/bands.ts';
+import type { Stage } from './hardware.ts';
+import type { Settings } from './settings.ts';
+
+/** Keying starts this long before the tones at most, which leaves the decoder its time. */
+export const MAX_TOTAL_LEAD_MS = 4000;
+
+const isLine = ({ output }: Stage): boolean => output === 'rts' || output === 'dtr';
+
+function stageMistake({ rig, rotator }: Settings, stages: readonly Stage[]): string | null {
+  if (stages.reduce((sum, { delayMs }) => sum + delayMs, rig.leadMs) > MAX_TOTAL_LEAD_MS) {
+    return `the stages' delays and the lead delay add up to more than ${MAX_TOTAL_LEAD_MS} ms`;
+  }
+  for (const [index, stage] of stages.entries()) {
+    // Opening a port moves its lines, and the guard opens the CAT port while the radio may be keyed.
+    if (rig.driver === 'serial' && stage.path === rig.path) return `${stage.name} cannot share the radio's CAT port`;
+    if (isSerialRotator(rotator.driver) && stage.path === rotator.path)
+      return `${stage.name} cannot share the rotator's port`;
+    if (stage.path === rig.pttPath && stage.output === rig.ptt) return `${stage.name} uses the PTT line`;
+    const clash = stages.slice(0, index).find((other) => {
+      if (other.path !== stage.path) return false;
+      return other.output === stage.output
+        ? isLine(stage) || other.channel === stage.channel
+        : !isLine(stage) || !isLine(other);
+    });
+    if (clash) return `${stage.name} and ${clash.name} use the same output`;
+  }
+  return null;
+}
+
+function isSerialRotator(driver: Settings['rotator']['driver']): boolean {
+  return driver !== 'none' && driver !== 'rotctld';
+}
+
+export function wiringMistake(settings: Settings): string | null {
+  const { rig, rotator, inhibit } = settings;
+  if (rig.driver === 'serial' && !rig.path) return "Choose the radio's serial port";
+  if ((rig.ptt === 'rts' || rig.ptt === 'dtr') && !rig.pttPath) return 'Choose the serial port for PTT';
+  const holdsPtt = rig.holdHigh === rig.ptt || (rig.holdHigh === 'both' && (rig.ptt === 'rts' || rig.ptt === 'dtr'));
+  if (rig.driver === 'serial' && rig.path === rig.pttPath && holdsPtt) return 'The PTT line cannot be held high';
+  if (inhibit.line !== 'none' && !inhibit.path) return 'Choose the serial port for the inhibit input';
+  if (isSerialRotator(rotator.driver)) {
+    if (!rotator.path) return "Choose the rotator's serial port";
+    if (rig.driver === 'serial' && rig.path === rotator.path) return 'The radio and the rotator cannot share a port';
+  }
+  if (rotator.minAzimuthDeg >= rotator.maxAzimuthDeg || rotator.minElevationDeg > rotator.maxElevationDeg) {
+    return "Each of the rotator's lower limits must be below its upper limit";
+  }
+  for (const band of BANDS) {
+    const mistake = stageMistake(settings, settings.profiles[band].stages);
+    if (mistake) return `On ${band}, ${mistake}`;
+  }
+  return null;
+}

@@ -1,0 +1,43 @@
+/** The amateur bands used for moonbounce, under their ADIF names and with ADIF's edges. */
+
+export const BANDS = [
+  '6m',
+  '2m',
+  '1.25m',
+  '70cm',
+  '33cm',
+  '23cm',
+  '13cm',
+  '9cm',
+  '6cm',
+  '3cm',
+  '1.25cm',
+  '6mm',
+] as const;
+export type Band = (typeof BANDS)[number];
+
+const EDGES_MHZ: Record<Band, readonly [low: number, high: number]> = {
+  '6m': [50, 54],
+  '2m': [144, 148],
+  '1.25m': [222, 225],
+  '70cm': [420, 450],
+  '33cm': [902, 928],
+  '23cm': [1240, 1300],
+  '13cm': [2300, 2450],
+  '9cm': [3300, 3500],
+  '6cm': [5650, 5925],
+  '3cm': [10_000, 10_500],
+  '1.25cm': [24_000, 24_250],
+  '6mm': [47_000, 47_200],
+};
+
+export function bandOf(frequencyHz: number): Band | null {
+  const holds = (band: Band): boolean =>
+    frequencyHz >= 1e6 * EDGES_MHZ[band][0] && frequencyHz <= 1e6 * EDGES_MHZ[band][1];
+  return BANDS.find(holds) ?? null;
+}
+
+/** To the hertz. */
+export function formatMhz(frequencyHz: number): string {
+  return (frequencyHz / 1e6).toFixed(6);
+}

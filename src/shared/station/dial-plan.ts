@@ -1,0 +1,63 @@
+/** Shares the Doppler correction between the radio's dial and the audio. */
+import type { RigSettings } from '../contract/hardware.ts';
+import type { Profile } from '../contract/profile.ts';
+import { PERIOD_MS, periodStartOf } from '../modes.ts';
+import { corrections, type DopplerRatios } from '../moon/doppler-methods.ts';
+
+export type Direction = 'rx' | 'tx';
+
+/** A signal leaving now meets the Doppler of one that arrives this much later. */
+const ECHO_DELAY_MS = 2500;
+/** Signals are over by this time in a period, so a held dial moves on to the next period's value. */
+const CHANGEOVER_MS = 54_000;
+const MID_SIGNAL_MS = 25_000;
+
+export class DialPlan {
+  readonly #profile: Profile;
+  readonly #rig: RigSettings;
+  readonly #ratiosAt: (utcMs: number) => DopplerRatios;
+  /** The dial stands still through each period, and the audio takes up the rest. */
+  readonly usesAudio: boolean;
+
+  constructor(profile: Profile, rig: RigSettings, ratiosAt: (utcMs: number) => DopplerRatios) {
+    this.#profile = profile;
+    this.#rig = rig;
+    this.#ratiosAt = ratiosAt;
+    this.usesAudio = rig.dopplerInAudio || (rig.driver !== 'none' && rig.stepHz > 1);
+  }
+
+  skedHz(direction: Direction): number {
+    return this.#profile.frequencyHz + (direction === 'tx' ? this.#profile.txShiftHz : 0);
+  }
+
+  /** The dial less the frequency on the air. */
+  offsetHz(direction: Direction): number {
+    const { transverterOffsetHz, txTransverterOffsetHz } = this.#profile;
+    return direction === 'tx' ? (txTransverterOffsetHz ?? transverterOffsetHz) : transverterOffsetHz;
+  }
+
+  correctionHz(direction: Direction, utcMs: number): number {
+    if (this.#profile.dopplerMethod === 'none') return 0;
+    const ratios = this.#ratiosAt(direction === 'tx' ? utcMs + ECHO_DELAY_MS : utcMs);
+    return this.skedHz(direction) * corrections(this.#profile.dopplerMethod, ratios)[direction];
+  }
+
+  /** `held` asks for the one value that serves a whole period. */
+  dialHz(direction: Direction, utcMs: number, held = false): number {
+    const { driver, stepHz } = this.#rig;
+    // With no radio to command, the operator leaves the dial on the sked frequency and the audio does everything.
+    if (driver === 'none' && this.usesAudio) return this.skedHz(direction) + this.offsetHz(direction);
+    const midUtcMs = periodStartOf(utcMs + PERIOD_MS - CHANGEOVER_MS) + MID_SIGNAL_MS;
+    return stepHz * Math.round(this.#idealDialHz(direction, held || this.usesAudio ? midUtcMs : utcMs) / stepHz);
+  }
+
+  /** What to add to audio frequencies, while the dial stands at `dialHz`. The radio is on upper sideband. */
+  audioShiftHz(direction: Direction, utcMs: number, dialHz: number): number {
+    if (!this.usesAudio) return 0;
+    return (direction === 'tx' ? 1 : -1) * (this.#idealDialHz(direction, utcMs) - dialHz);
+  }
+
+  #idealDialHz(direction: Direction, utcMs: number): number {
+    return this.skedHz(direction) + this.offsetHz(direction) + this.correctionHz(direction, utcMs);
+  }
+}
