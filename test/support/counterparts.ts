@@ -20,8 +20,9 @@ export function needShared(context, path) {
   return file;
 }
 
-export function scratchDir() {
+/** Concurrent tests must pass their context. */
+export function scratchDir(context = { onTestFinished }) {
   const dir = mkdtempSync(join(tmpdir(), 'libration-'));
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
+  context.onTestFinished(() => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
   return dir;
 }

@@ -24,6 +24,9 @@ const FWHM_IN_SIGMAS = 2.355;
 
 export class MoonPath {
   snrDb: number;
+  /** Without fading, what is left of the Doppler shift can be measured. */
+  fades = true;
+
   readonly #clock: Clock;
   readonly #from: PathEnd;
   readonly #to: PathEnd;
@@ -62,7 +65,7 @@ export class MoonPath {
     const dopplerHz = listener.frequencyHz * this.#sky.sky.ratios(utcMs).mutual!;
     const shiftHz =
       dopplerHz - (sender.txTransverterOffsetHz ?? sender.transverterOffsetHz) + listener.transverterOffsetHz;
-    const sigmaHz = Math.max(MIN_CORE_HZ, CORE_OF_SPREAD * moon.dxSpreadHz!) / FWHM_IN_SIGMAS;
+    const sigmaHz = this.fades ? Math.max(MIN_CORE_HZ, CORE_OF_SPREAD * moon.dxSpreadHz!) / FWHM_IN_SIGMAS : 0;
     const power = (10 ** (this.snrDb / 10) * NOISE_RMS ** 2 * REFERENCE_BANDWIDTH_HZ) / (PERIOD_RATE_HZ / 2);
     const amplitude = Math.sqrt((2 * power) / SCATTERERS);
     for (let at = 0; at < samples.length; at += PIECE) {

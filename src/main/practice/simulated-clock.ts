@@ -49,6 +49,11 @@ export class SimulatedClock implements Clock {
     this.#epochMs += byMs;
   }
 
+  /** Lets time pass with no timer firing, as a stalled or sleeping computer does. */
+  freeze(forMs: number): void {
+    this.#nowMs += forMs;
+  }
+
   async hold<T>(work: Promise<T>): Promise<T> {
     this.#holds++;
     try {
@@ -89,7 +94,7 @@ export class SimulatedClock implements Clock {
     if (this.#holds > 0 || this.#timers.length === 0) return;
     const timer = this.#timers.shift()!;
     this.#realMs = Math.max(Math.min(this.#realDueMs(timer), performance.now() + 1), performance.now() - MAX_BEHIND_MS);
-    this.#nowMs = timer.dueMs;
+    this.#nowMs = Math.max(this.#nowMs, timer.dueMs);
     timer.callback();
     this.#schedule();
   }

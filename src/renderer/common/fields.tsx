@@ -45,7 +45,9 @@ export function Text({ label, hint, value, onChange, size = 14, upper, suggestio
       {(id) => (
         <>
           <input
-            {...{ id, size, list: suggestions && `${id}-list` }}
+            id={id}
+            list={suggestions && `${id}-list`}
+            style={{ width: `${size + 2}ch` }}
             className={upper ? 'upper' : undefined}
             spellCheck={false}
             autoComplete="off"

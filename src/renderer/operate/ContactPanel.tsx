@@ -64,14 +64,14 @@ export function ContactPanel(): ReactNode {
         <Text
           label="DX call"
           upper
-          size={10}
+          size={11}
           value={qso.dxCall}
           onChange={(call) => send({ type: 'choosePartner', call, grid: qso.dxCall ? '' : qso.dxGrid })}
         />
         <Text
           label="Grid"
           upper
-          size={6}
+          size={7}
           value={qso.dxGrid}
           onChange={(grid) => send({ type: 'choosePartner', call: qso.dxCall, grid })}
         />

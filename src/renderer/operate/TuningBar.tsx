@@ -41,7 +41,7 @@ export function TuningBar(): ReactNode {
       <Figure
         label="MHz"
         inMhz
-        size={10}
+        size={11}
         value={profile.frequencyHz}
         onChange={(frequencyHz) => changeProfile({ frequencyHz })}
       />

@@ -1,0 +1,180 @@
+/** Radios that answer in their makers' bytes, and can misbehave as real ones have. */
+import { setTimeout as delay } from 'node:timers/promises';
+import { nowMs } from './pty.ts';
+
+export class Radio {
+  hz = { A: 144_200_000, B: 144_200_000 };
+  vfo = 'A';
+  mode = 'FM';
+  data = false;
+  split = false;
+  keyed = false;
+  /** The frequency that each transmission began on. */
+  keyedOnHz = [];
+  timeline = [];
+  refusals = 0;
+
+  /** How many orders to unkey it will accept and ignore, or refuse. */
+  ignoresUnkey = 0;
+  refusesUnkey = 0;
+  pttTakesMs = 0;
+  unkeyTakesMs = 0;
+  refusesTuningWhileKeyed = false;
+
+  constructor(traits = {}) {
+    Object.assign(this, traits);
+  }
+
+  get txHz() {
+    return this.hz[this.split ? 'B' : this.vfo];
+  }
+
+  /** Each of these returns whether the order was accepted. */
+  tune(change) {
+    if (this.keyed && this.refusesTuningWhileKeyed) return !++this.refusals;
+    change();
+    return true;
+  }
+
+  async ptt(keyed) {
+    if (keyed === this.keyed) return true;
+    if (!keyed && this.refusesUnkey-- > 0) return false;
+    if (!keyed && this.ignoresUnkey-- > 0) return true;
+    await delay(this.pttTakesMs);
+    if (keyed || !this.unkeyTakesMs) this.setKeyed(keyed);
+    else setTimeout(() => this.setKeyed(false), this.unkeyTakesMs);
+    return true;
+  }
+
+  setKeyed(keyed) {
+    if (keyed === this.keyed) return;
+    this.keyed = keyed;
+    if (keyed) this.keyedOnHz.push(this.txHz);
+    this.timeline.push({ what: keyed ? 'keyed' : 'unkeyed', atMs: nowMs() });
+  }
+}
+
+const keyOf = (table, value) => Object.keys(table).find((key) => table[key] === value);
+
+export function icom(radio, { address = 0xa2, echo = false, transceive = false } = {}) {
+  const MODES = { '00': 'LSB', '01': 'USB', '03': 'CW', '05': 'FM' };
+  const reversed = (hex) => hex.match(/../g).reverse().join('');
+  const bcd = (hz) => reversed(String(hz).padStart(hz > 5.85e9 ? 12 : 10, '0'));
+  const flag = (value) => (value ? '01' : '00');
+  const done = (isAccepted) => (isAccepted ? 'fb' : 'fa');
+  const vfoOf = (which) => ((which === '00') === (radio.vfo === 'A') ? 'A' : 'B');
+  const tune = (vfo, hex) =>
+    done(bcd(Number(reversed(hex))) === hex && radio.tune(() => (radio.hz[vfo] = Number(reversed(hex)))));
+  const RULES = [
+    [/^03$/, () => `03${bcd(radio.hz[radio.vfo])}`],
+    [/^05(\d+)$/, (hex) => tune(radio.vfo, hex)],
+    [/^25(0[01])$/, (which) => `25${which}${bcd(radio.hz[vfoOf(which)])}`],
+    [/^25(0[01])(\d+)$/, (which, hex) => tune(vfoOf(which), hex)],
+    [/^04$/, () => `04${keyOf(MODES, radio.mode)}01`],
+    [/^06(..)/, (code) => done((radio.mode = MODES[code]))],
+    [/^26(0[01])$/, (which) => `26${which}${keyOf(MODES, radio.mode)}${flag(radio.data)}01`],
+    [/^2600(..)(..)/, (code, data) => done(Object.assign(radio, { mode: MODES[code], data: data !== '00' }))],
+    [/^2601..../, () => 'fb'],
+    [/^1a06$/, () => `1a06${flag(radio.data)}${flag(radio.data)}`],
+    [/^1a06(..)/, (data) => done(Object.assign(radio, { data: data !== '00' }))],
+    [/^07(0[01])$/, (which) => done((radio.vfo = which === '00' ? 'A' : 'B'))],
+    [/^07d0$/, () => 'fb'],
+    [/^0f$/, () => `0f${flag(radio.split)}`],
+    [/^0f(0[01])$/, (on) => done(radio.tune(() => (radio.split = on === '01')))],
+    [/^1c00$/, () => `1c00${flag(radio.keyed)}`],
+    [/^1c00(0[01])$/, async (on) => done(await radio.ptt(on === '01'))],
+    // Hamlib asks for these: power, satellite mode, filter width.
+    [/^18$/, () => '1801'],
+    [/^165a$/, () => '165a00'],
+    [/^1a03$/, () => '1a0328'],
+  ];
+  const frameOf = (to, from, body) => Buffer.from(`fefe${to}${from.toString(16)}${body}fd`, 'hex').toString('latin1');
+  return {
+    frame: /\xfe\xfe[^\xfd]*\xfd/,
+    async answer(frame) {
+      const [, to, from, body] = /^(?:fe)+(..)(..)(.*)fd$/.exec(Buffer.from(frame, 'latin1').toString('hex'));
+      if (parseInt(to, 16) !== address) return echo ? frame : '';
+      const [pattern, reply] = RULES.find(([each]) => each.test(body)) ?? [/^/, () => 'fa'];
+      // A broadcast of our own, and another radio's answer to the same controller.
+      const chatter = transceive ? frameOf('00', address, `00${bcd(7_074_000)}`) + frameOf(from, 0x94, 'fa') : '';
+      return (echo ? frame : '') + chatter + frameOf(from, address, await reply(...pattern.exec(body).slice(1)));
+    },
+  };
+}
+
+function textRadio(rules, chatter) {
+  return {
+    frame: /[^;]*;/,
+    async answer(frame) {
+      const order = frame.slice(0, -1);
+      const [pattern, reply] = rules.find(([each]) => each.test(order)) ?? [/^/, () => false];
+      const answer = await reply(...pattern.exec(order).slice(1));
+      return chatter + (typeof answer === 'string' ? `${answer};` : answer === false ? '?;' : '');
+    },
+  };
+}
+
+const change = (radio, values) => !!Object.assign(radio, values);
+
+function commonRules(radio, digits, id) {
+  return [
+    [/^ID$/, () => `ID${id}`],
+    [/^PS$/, () => 'PS1'],
+    [/^AI$/, () => 'AI0'],
+    [/^AI\d$/, () => true],
+    [/^F([AB])$/, (vfo) => `F${vfo}${String(radio.hz[vfo]).padStart(digits, '0')}`],
+    [new RegExp(`^F([AB])(\\d{${digits}})$`), (vfo, hz) => radio.tune(() => (radio.hz[vfo] = Number(hz)))],
+  ];
+}
+
+/** A TS-2000 by default. Like a TS-480, it refuses to go to receive when it is there already. */
+export function kenwood(radio, { id = '019', chatter = '' } = {}) {
+  const MODES = { 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', 6: 'DATA' };
+  const status = () =>
+    `IF${String(radio.hz[radio.vfo]).padStart(11, '0')}     +000000000${+radio.keyed}${keyOf(MODES, radio.mode)}${+(radio.vfo === 'B')}0${+radio.split}0000`;
+  return textRadio(
+    [
+      ...commonRules(radio, 11, id),
+      [/^IF$/, status],
+      [/^MD$/, () => `MD${keyOf(MODES, radio.mode)}`],
+      [/^MD(\d)$/, (code) => change(radio, { mode: MODES[code] })],
+      [/^D[AT](\d)$/, (on) => change(radio, { data: on === '1' })],
+      [/^FR$/, () => `FR${+(radio.vfo === 'B')}`],
+      [/^FT$/, () => `FT${+((radio.vfo === 'B') !== radio.split)}`],
+      [/^FR([01])$/, (vfo) => radio.tune(() => change(radio, { vfo: 'AB'[vfo], split: false }))],
+      [/^FT([01])$/, (vfo) => radio.tune(() => (radio.split = 'AB'[vfo] !== radio.vfo))],
+      [/^TX[01]?$/, () => radio.ptt(true)],
+      [/^RX$/, () => radio.keyed && radio.ptt(false)],
+      [/^SA$/, () => 'SA0000000        '],
+    ],
+    chatter,
+  );
+}
+
+/** An FT-991 by default, on which FT0 and FT1 toggle. */
+export function yaesu(radio, { id = '0570', digits = 9, chatter = '' } = {}) {
+  const MODES = { 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', C: 'DATA' };
+  const status = (name, vfo) =>
+    `${name}001${String(radio.hz[vfo]).padStart(digits, '0')}+000000${keyOf(MODES, radio.mode)}00000`;
+  const toggles = !['0241'].includes(id);
+  return textRadio(
+    [
+      ...commonRules(radio, digits, id),
+      [/^IF$/, () => status('IF', 'A')],
+      [/^OI$/, () => status('OI', 'B')],
+      [/^MD0$/, () => `MD0${keyOf(MODES, radio.mode)}`],
+      [/^MD0(.)$/, (code) => change(radio, { mode: MODES[code] })],
+      [/^(FT|ST)$/, (name) => `${name}${+radio.split}`],
+      [/^FT([0-3])$/, (code) => radio.tune(() => (radio.split = code < 2 && toggles ? !radio.split : code % 2 === 1))],
+      [/^ST([01])$/, (on) => radio.tune(() => (radio.split = on === '1'))],
+      [/^TX$/, () => `TX${+radio.keyed}`],
+      [/^TX([01])$/, (on) => radio.ptt(on === '1')],
+      // Hamlib asks for these: the CAT timeout, band, filter and width.
+      [/^EX032$/, () => 'EX0320'],
+      [/^(EX032\d|BS\d\d|NA0\d|SH0\d+)$/, () => true],
+      [/^NA0$/, () => 'NA00'],
+      [/^SH0$/, () => 'SH014'],
+    ],
+    chatter,
+  );
+}
