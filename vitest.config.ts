@@ -1,7 +1,18 @@
 import { defineConfig } from 'vitest/config';
 
+// Node runs the signal processing itself. Through Vite's module wrappers its inner loops are ten times slower.
+const server = { deps: { external: [/src[/\\]shared[/\\]/] } };
+
 const project = (name: string, include: string[], more = {}) => ({
-  test: { name, include, setupFiles: ['test/support/setup.ts'], testTimeout: 180_000, hookTimeout: 60_000, ...more },
+  test: {
+    name,
+    include,
+    server,
+    setupFiles: ['test/support/setup.ts'],
+    testTimeout: 180_000,
+    hookTimeout: 60_000,
+    ...more,
+  },
 });
 
 // All but the first run against the wall clock, so package.json gives each the machine to itself.

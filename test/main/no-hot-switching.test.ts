@@ -106,7 +106,7 @@ class Hardware {
   /** Each of `methods` takes time, and fails once its port has gone, before or after having had its effect. */
   async device(port, onLost, methods, { onOpen = () => {}, onClose = () => {}, extras = {} } = {}) {
     await this.lag(200);
-    if (this.unplugged.has(port)) throw new Error('Not there');
+    if (this.unplugged.has(port) || this.open.get(port)?.isDead === false) throw new Error('Not there, or in use');
     const handle = { onLost, isDead: false };
     this.open.set(port, handle);
     onOpen();
@@ -178,7 +178,7 @@ class Hardware {
         this.hasLostPtt || (radio.keyed && this.nowMs - radio.sinceMs >= LEAD_MS - 1e-6),
         'audio before the lead delay',
       );
-      Object.assign(sound, { isOn: true, count: sound.count + 1 });
+      Object.assign(sound, { isOn: !this.open.get('output').isDead, count: sound.count + 1 });
       const { promise: ended, resolve } = Promise.withResolvers();
       const stop = async () => {
         await this.lag(400);

@@ -23,7 +23,7 @@ export function jt65code(message) {
 export function jt65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSeconds = 2.5, ...rest }) {
   const { spreadHz = 0, driftHzPerMinute = 0, count = 1 } = rest;
   const signed = (value) => (value < 0 ? `\\${value}` : value);
-  const channel = ['-d', spreadHz, '-D', signed(driftHzPerMinute), '-t', signed(dtSeconds), '-s', signed(snrDb)];
+  const channel = ['-d', spreadHz, '-D', driftHzPerMinute, '-t', signed(dtSeconds), '-s', signed(snrDb)];
   run('jt65sim', ['-m', mode.at(-1), '-n', 1, '-F', frequencyHz, ...channel, '-f', count, '-M', message], dir);
   return readdirSync(dir)
     .filter((name) => name.endsWith('.wav'))

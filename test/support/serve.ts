@@ -10,9 +10,9 @@ import { start, until } from './processes.ts';
 
 export const BIN = resolve(import.meta.dirname, '../../bin/libration.js');
 
-export async function startServe(dataDir, { settings = null, env = {}, args = ['serve'] } = {}) {
+export async function startServe(dataDir, { settings = null, env = {}, args = ['serve'], port = 0 } = {}) {
   if (settings) writeFileSync(join(dataDir, 'settings.json'), JSON.stringify(settings));
-  const server = start(process.execPath, [BIN, ...args, '--port', 0, '--data-dir', dataDir], {
+  const server = start(process.execPath, [BIN, ...args, '--port', port, '--data-dir', dataDir], {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });

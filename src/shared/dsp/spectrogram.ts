@@ -15,11 +15,15 @@ export interface Spectrogram {
   readonly noise: Float32Array;
   /** How far each bin's quiet moments stand above the noise: near 1, but large under a steady carrier. */
   readonly steadyRatio: Float32Array;
+  /** Mean power in each bin beyond what is always there: that of signals which come and go. */
+  readonly keyedPower: Float32Array;
 }
 
 // Noise power is exponentially distributed, so its lower quartile is this fraction of its mean.
 const QUARTILE_OF_MEAN = Math.log(4 / 3);
 const NOISE_BLOCK_BINS = 32;
+const LOUD_POWER_RATIO = 100;
+const OWN_LINE_SLOT_RATES = 6;
 
 export function computeSpectrogram(
   audio: Float32Array,
@@ -43,7 +47,10 @@ export function computeSpectrogram(
   return { binHz, frameSeconds: hop / sampleRateHz, frames, ...measureNoise(frames, binCount) };
 }
 
-function measureNoise(frames: Float32Array[], binCount: number): Pick<Spectrogram, 'noise' | 'steadyRatio'> {
+function measureNoise(
+  frames: Float32Array[],
+  binCount: number,
+): Pick<Spectrogram, 'noise' | 'steadyRatio' | 'keyedPower'> {
   // A receiver is muted around transmissions, and its silence is not the noise that signals compete with.
   const totals = frames.map((row) => row.reduce((sum, power) => sum + power, 0));
   const loudness = frames.map((row) =>
@@ -73,7 +80,33 @@ function measureNoise(frames: Float32Array[], binCount: number): Pick<Spectrogra
     const block = Math.floor(bin / NOISE_BLOCK_BINS);
     return blocks[block] + (blocks[block + 1] - blocks[block]) * (bin / NOISE_BLOCK_BINS - block);
   });
-  return { noise, steadyRatio: quiet.map((level, bin) => level / noise[bin]) };
+  const keyedPower = quiet.map((level, bin) =>
+    Math.max(0, live.reduce((sum, row) => sum + row[bin], 0) / Math.max(1, live.length) - level),
+  );
+  return { noise, steadyRatio: quiet.map((level, bin) => level / noise[bin]), keyedPower };
+}
+
+/**
+ * The skirts of a very loud signal pass for noise that is anything but flat, and that hides the signal itself. This is
+ * the same spectrogram as a deafer receiver would have it, or null if nothing between the two bins is that loud.
+ */
+export function deafened(spectrogram: Spectrogram, firstBin: number, lastBin: number): Spectrogram | null {
+  const { noise, steadyRatio, keyedPower } = spectrogram;
+  const floor = Math.max(...keyedPower.subarray(firstBin, lastBin + 1)) / LOUD_POWER_RATIO;
+  if (!(floor > 2 * quantile(noise.subarray(firstBin, lastBin + 1), 0.5))) return null;
+  return {
+    ...spectrogram,
+    noise: noise.map((level) => level + floor),
+    steadyRatio: steadyRatio.map((ratio, bin) => (ratio * noise[bin] + floor) / (noise[bin] + floor)),
+  };
+}
+
+/** The power that keyed signals elsewhere spill into a bin. A slot's spectrum falls off as 1/(π·d)², d slot rates away. */
+export function spilledPower({ keyedPower }: Spectrogram, bin: number): number {
+  return keyedPower.reduce((sum, power, other) => {
+    const distance = Math.abs(other - bin) / BINS_PER_SLOT_RATE;
+    return distance > OWN_LINE_SLOT_RATES ? sum + power / (Math.PI * distance) ** 2 : sum;
+  }, 0);
 }
 
 export function binOf(spectrogram: Spectrogram, frequencyHz: number): number {

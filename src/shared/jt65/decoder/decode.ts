@@ -3,7 +3,7 @@ import type { Decode, DecodeOptions } from '../../decode.ts';
 import { decibels, roundTo } from '../../dsp/numbers.ts';
 import { type SearchArea, type Track, whiten } from '../../dsp/pattern-search.ts';
 import { resample } from '../../dsp/resampler.ts';
-import { binOf, computeSpectrogram, type Spectrogram } from '../../dsp/spectrogram.ts';
+import { binOf, computeSpectrogram, deafened, type Spectrogram } from '../../dsp/spectrogram.ts';
 import { subtractTone } from '../../dsp/subtract.ts';
 import {
   bandwidthHz,
@@ -28,6 +28,7 @@ const SHORTEST_SECONDS = 9;
 const REFERENCE_BANDWIDTH_HZ = 2500;
 const MAX_PASSES = 3;
 const MAX_FAILURES_PER_PASS = 16;
+const MAX_LOUD_FAILURES = 3;
 const SAME_SIGNAL_HZ = 15;
 const GUARD_HZ = 30;
 
@@ -73,43 +74,54 @@ export function decodeJt65(samples: Float32Array, sampleRateHz: number, options:
   const isPriority = ({ frequencyHz }: Track): number =>
     Number(!!priority && frequencyHz >= priority.lowHz && frequencyHz <= priority.highHz);
 
+  const analyse = (): Spectrogram =>
+    computeSpectrogram(audio, NATIVE_RATE_HZ, SLOT_SAMPLES, highHz + bandwidthHz(mode) + GUARD_HZ);
+  let spectrogram = analyse();
+  const area = searchArea(spectrogram, lowHz, highHz);
   const decodes: Decode[] = [];
-  for (let pass = 1, countRead = 0; ; pass++) {
-    const spectrogram = computeSpectrogram(audio, NATIVE_RATE_HZ, SLOT_SAMPLES, highHz + bandwidthHz(mode) + GUARD_HZ);
-    const whitened = whiten(spectrogram);
-    const area = searchArea(spectrogram, lowHz, highHz);
-    // After the first pass, only what lay under a signal just subtracted can read differently.
-    const uncovered = ({ frequencyHz }: Track): boolean =>
-      pass === 1 ||
-      decodes.slice(countRead).some((other) => Math.abs(other.frequencyHz - frequencyHz) < bandwidthHz(mode));
-    const candidates = pass > MAX_PASSES ? [] : findSyncCandidates(spectrogram, whitened, area).filter(uncovered);
-    countRead = decodes.length;
 
+  /** Reads and subtracts what it can, and returns what was new. */
+  const readPass = (view: Spectrogram, maxFailures: number, isWorthReading: (track: Track) => boolean): Decode[] => {
+    const countBefore = decodes.length;
+    const candidates = findSyncCandidates(view, whiten(view), area).filter(isWorthReading);
     // The best candidate on the partner's frequency goes first, so that the deadline cannot cost the contact.
     const partner = candidates.find(isPriority);
     let failures = 0;
     for (const candidate of partner ? [partner, ...candidates.filter((other) => other !== partner)] : candidates) {
-      if (failures >= MAX_FAILURES_PER_PASS || (candidate !== partner && shouldStop())) break;
-      const reading = readCandidate({ audio, spectrogram, mode }, candidate, shouldStop);
+      if (failures >= maxFailures || (candidate !== partner && shouldStop())) break;
+      const reading = readCandidate({ audio, spectrogram: view, mode }, candidate, shouldStop);
       if (!reading) {
         failures++;
         continue;
       }
       subtract(audio, mode, reading);
       const { message, track, channel } = reading;
+      const bin = binOf(view, track.frequencyHz);
+      const slotSnr = (channel.slotSnr * view.noise[bin]) / spectrogram.noise[bin];
       const isRepeat = (other: Decode): boolean =>
         other.message === message && Math.abs(other.frequencyHz - track.frequencyHz) < SAME_SIGNAL_HZ;
-      if (!decodes.some(isRepeat)) decodes.push(toDecode(message, track, channel.slotSnr, false));
+      if (!decodes.some(isRepeat)) decodes.push(toDecode(message, track, slotSnr, false));
     }
-    if (decodes.length > countRead) continue;
+    if (decodes.length > countBefore) spectrogram = analyse();
+    return decodes.slice(countBefore);
+  };
 
-    for (const found of findShorthands(spectrogram, whitened, mode, area)) {
-      decodes.push(toDecode(found.shorthand, found, found.slotSnr, true));
-    }
-    return decodes
-      .filter(
-        ({ frequencyHz }) => frequencyHz >= band.lowHz - SLOT_RATE_HZ && frequencyHz <= band.highHz + SLOT_RATE_HZ,
-      )
-      .sort((a, b) => a.frequencyHz - b.frequencyHz);
+  for (let pass = 1; pass <= MAX_PASSES; pass++) {
+    const view = deafened(spectrogram, area.firstBin, area.lastBin);
+    if (!view || readPass(view, MAX_LOUD_FAILURES, () => true).length === 0) break;
   }
+  let latest = readPass(spectrogram, MAX_FAILURES_PER_PASS, () => true);
+  for (let pass = 2; pass <= MAX_PASSES && latest.length > 0; pass++) {
+    // Only what lay under a signal just subtracted can now read differently.
+    const isUncovered = ({ frequencyHz }: Track): boolean =>
+      latest.some((other) => Math.abs(other.frequencyHz - frequencyHz) < bandwidthHz(mode));
+    latest = readPass(spectrogram, MAX_FAILURES_PER_PASS, isUncovered);
+  }
+
+  for (const found of findShorthands(spectrogram, whiten(spectrogram), mode, area)) {
+    decodes.push(toDecode(found.shorthand, found, found.slotSnr, true));
+  }
+  return decodes
+    .filter(({ frequencyHz }) => frequencyHz >= band.lowHz - SLOT_RATE_HZ && frequencyHz <= band.highHz + SLOT_RATE_HZ)
+    .sort((a, b) => a.frequencyHz - b.frequencyHz);
 }

@@ -55,9 +55,11 @@ function fitStrength(shares: readonly number[], excess: readonly number[]): { sl
 export function excessAround(spectra: SymbolSpectra, toneOf: (slot: number) => number | null): number[] {
   const slots = [...spectra.slots.keys()].filter((slot) => toneOf(slot) !== null && spectra.slots[slot][0] !== 0);
   return OFFSETS.map((offset) => {
-    const powers = slots.map((slot) =>
-      powerAt(spectra.slots[slot], GUARD_BINS + toneOf(slot)! * spectra.spacing + offset),
-    );
+    const powers = slots.map((slot) => {
+      const tone = toneOf(slot)!;
+      const bin = GUARD_BINS + tone * spectra.spacing + offset;
+      return powerAt(spectra.slots[slot], bin) * (tone === 0 ? 1 : spectra.carrierDiscount[bin]);
+    });
     return powers.reduce((sum, power) => sum + power - 1, 0) / Math.max(1, slots.length);
   });
 }

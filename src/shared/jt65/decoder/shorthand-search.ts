@@ -1,7 +1,7 @@
 /** Finds RO, RRR and 73: two tones at a set distance that take turns. They carry no code, so the tests are strict. */
 import { mean } from '../../dsp/numbers.ts';
 import { PeakPicker, type SearchArea, searchPattern, type Track } from '../../dsp/pattern-search.ts';
-import { binOf, BINS_PER_SLOT_RATE, FRAMES_PER_SLOT, type Spectrogram } from '../../dsp/spectrogram.ts';
+import { binOf, BINS_PER_SLOT_RATE, FRAMES_PER_SLOT, type Spectrogram, spilledPower } from '../../dsp/spectrogram.ts';
 import { type Shorthand, SHORTHANDS } from '../message.ts';
 import {
   type Jt65Mode,
@@ -26,6 +26,8 @@ const MIN_REGULARITY = 3.3;
 /** The scatter that noise alone gives to one cycle's contrast. Less than this is luck. */
 const NOISE_CONTRAST_DEVIATION = 0.3;
 const MAX_IMBALANCE = 4;
+/** What a loud signal spills across the band comes and goes with its keying, and can take turns as a shorthand does. */
+const MIN_OVER_SPILL = 4;
 const SAME_SIGNAL_HZ = 12;
 const SKIRT_POWER_RATIO = 0.1;
 const SEPARATION_BINS = 3;
@@ -69,7 +71,13 @@ function verify(spectrogram: Spectrogram, track: Track, shiftHz: number): number
   const lowerSnr = mean(cycleContrasts(lower, (power) => power));
   const upperSnr = -mean(cycleContrasts(upper, (power) => power));
   const balanced = lowerSnr < MAX_IMBALANCE * upperSnr && upperSnr < MAX_IMBALANCE * lowerSnr;
-  return balanced ? (lowerSnr + upperSnr) / 2 : null;
+  const standsOut = (snr: number, hz: number): boolean => {
+    const bin = binOf(spectrogram, hz);
+    return snr * spectrogram.noise[bin] > MIN_OVER_SPILL * spilledPower(spectrogram, bin);
+  };
+  return balanced && standsOut(lowerSnr, track.frequencyHz) && standsOut(upperSnr, track.frequencyHz + shiftHz)
+    ? (lowerSnr + upperSnr) / 2
+    : null;
 }
 
 export function findShorthands(
@@ -103,12 +111,20 @@ export function findShorthands(
       return slotSnr === null ? [] : [{ ...track, shorthand, slotSnr }];
     }),
   );
+  const tonesHz = ({ frequencyHz, shorthand }: FoundShorthand): number[] => [
+    frequencyHz,
+    frequencyHz + shiftHz(shorthand),
+  ];
   // The skirts of a loud shorthand take turns too, at any distance on either side of its middle.
   const explains = (loud: FoundShorthand, faint: FoundShorthand): boolean => {
     const middleHz = loud.frequencyHz + shiftHz(loud.shorthand) / 2 - faint.frequencyHz;
     const isSkirt =
       middleHz > 0 && middleHz < shiftHz(faint.shorthand) && faint.slotSnr < SKIRT_POWER_RATIO * loud.slotSnr;
-    return isSkirt || Math.abs(loud.frequencyHz - faint.frequencyHz) < SAME_SIGNAL_HZ;
+    // Either tone of a real shorthand can pair up with a lucky patch of noise.
+    const isShared = tonesHz(loud).some((loudHz) =>
+      tonesHz(faint).some((faintHz) => Math.abs(loudHz - faintHz) < SAME_SIGNAL_HZ),
+    );
+    return isSkirt || isShared;
   };
   return verified.filter((faint) => !verified.some((loud) => loud.slotSnr > faint.slotSnr && explains(loud, faint)));
 }

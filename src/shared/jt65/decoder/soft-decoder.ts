@@ -14,6 +14,9 @@ import { decodeWithErasures } from './erasure-decoder.ts';
 const MIN_SCORE_NATS = 66;
 /** Keeping 22 places on average lets a trial correct five errors among them. */
 const MEAN_KEPT = 22;
+/** Of a possible 262. Symbols this clear give up their codeword at once, or belong to something that has none. */
+const CLEAR_SCORE_NATS = 180;
+const CLEAR_TRIALS = 8000;
 const TRIALS_BETWEEN_CHECKS = 2048;
 
 function scoreOf(logProbabilities: Float32Array, codeword: Uint8Array): number {
@@ -52,7 +55,8 @@ export function decodeSoft(
   const random = new Random(1);
   const kept = new Uint8Array(CODE_LENGTH + 1);
   const codeword = new Uint8Array(CODE_LENGTH);
-  for (let trial = 1; trial <= trials; trial++) {
+  const lastTrial = expectedScore > CLEAR_SCORE_NATS ? Math.min(trials, CLEAR_TRIALS) : trials;
+  for (let trial = 1; trial <= lastTrial; trial++) {
     if (trial % TRIALS_BETWEEN_CHECKS === 0 && shouldStop()) break;
     let count = 0;
     for (let place = 0, bits = 0; place < CODE_LENGTH; place++, bits >>= 8) {

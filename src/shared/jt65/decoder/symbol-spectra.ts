@@ -53,9 +53,12 @@ export function symbolSpectra(
       value(binOf(spectrogram, track.frequencyHz + (bin - GUARD_BINS) * SLOT_RATE_HZ)),
     );
   const gain = perBin((bin) => 1 / Math.sqrt(spectrogram.noise[bin]));
+  // A drifting track sweeps a carrier across bins, and one that lies between two bins spills into both.
+  const reach = 1 + Math.round((Math.abs(track.driftHzPerSecond) * SLOT_COUNT * SLOT_SECONDS) / 2 / spectrogram.binHz);
   const carrierDiscount = perBin((bin) => {
-    const ratio = spectrogram.steadyRatio[bin];
-    return ratio > CARRIER_RATIO ? 1 / ratio : 1;
+    const { steadyRatio } = spectrogram;
+    const nearby = Math.max(...steadyRatio.subarray(Math.max(0, bin - reach), bin + reach + 1));
+    return nearby > 2 * CARRIER_RATIO ? 1 / nearby : steadyRatio[bin] > CARRIER_RATIO ? 1 / steadyRatio[bin] : 1;
   });
 
   const fft = Fft.of(size);

@@ -1,0 +1,212 @@
+/** The built command, run as a user would run it. */
+import { execFile, execFileSync } from 'node:child_process';
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { formatWav, parseWav } from '../../src/shared/dsp/wav.ts';
+import { MODES } from '../../src/shared/modes.ts';
+import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
+import { jt9 } from '../support/programs.ts';
+import { BIN } from '../support/serve.ts';
+import { noise } from '../support/signals.ts';
+
+const RECORDING = 'recordings/DL7UAE_040308_002400.wav';
+const DECODE = ['decode', '--mode', 'JT65B', '--json'];
+
+function libration(...args) {
+  return new Promise((resolve) => {
+    execFile(
+      process.execPath,
+      [BIN, ...args.map(String)],
+      { env: { ...process.env, TZ: 'Asia/Tokyo' } },
+      (error, stdout, stderr) => {
+        const rows = args.includes('--json')
+          ? stdout
+              .split('\n')
+              .filter(Boolean)
+              .map((line) => JSON.parse(line))
+          : [];
+        resolve({ code: error?.code ?? 0, stdout, stderr, rows });
+      },
+    );
+  });
+}
+
+describe('encode', () => {
+  test.for(MODES)('writes %s that jt9 copies', async (mode, context) => {
+    needPrograms(context, 'jt9');
+    const dir = scratchDir();
+    for (const message of ['K1ABC W9XYZ EN37', 'K1ABC W9XYZ EN37 OOO', 'RRR']) {
+      const file = join(dir, '000000_0001.wav');
+      expect(await libration('encode', '--mode', mode, '--freq', 1300, '--out', file, message)).toMatchObject({
+        code: 0,
+        stdout: `${message}\n`,
+      });
+      const wav = parseWav(readFileSync(file));
+      expect(wav).toMatchObject({ sampleRateHz: 12_000, channelCount: 1, frameCount: 720_000 });
+      const tones = wav.read(0, 0, wav.frameCount);
+      expect(Math.abs(tones.findIndex(Boolean) - 12_000)).toBeLessThan(3);
+      writeFileSync(
+        file,
+        formatWav(
+          noise(2).map((sample, i) => sample + 0.003 * tones[i]),
+          12_000,
+        ),
+      );
+      const copies = jt9(dir, file, mode, { frequencyHz: 1300, vhf: !message.endsWith('EN37') });
+      expect(copies.map((copy) => copy.message)).toContain(message);
+    }
+  });
+
+  test('says so when a message changes in packing', async () => {
+    const result = await libration(
+      'encode',
+      '--mode',
+      'jt65b',
+      '--out',
+      join(scratchDir(), 'a.wav'),
+      'thanks for the contact',
+    );
+    expect(result).toMatchObject({
+      code: 0,
+      stdout: 'THANKS FOR TH\n',
+      stderr: expect.stringContaining('is sent as "THANKS FOR TH"'),
+    });
+  });
+});
+
+describe('decode', () => {
+  test('copies the real recording, searching the whole passband', async (context) => {
+    const file = needShared(context, RECORDING);
+    const { rows, code } = await libration(...DECODE, file);
+    const figures = {
+      snrDb: expect.closeTo(-23, -0.5),
+      dtSeconds: expect.closeTo(3.3, 0.5),
+      frequencyHz: expect.closeTo(1494, -0.3),
+    };
+    expect([code, rows]).toMatchObject([0, [{ file, message: 'K1JT DL7UAE JO62', assist: null, ...figures }]]);
+  });
+
+  test('copies it in every ordinary form of WAV', async (context) => {
+    needPrograms(context, 'sox');
+    const [source, dir] = [needShared(context, RECORDING), scratchDir()];
+    const FORMS = [
+      ['-r 8000 -b 8', ''],
+      ['-r 44100 -b 16 -c 2', ''],
+      ['-r 48000 -b 24', 'remix 0 1'],
+      ['-r 192000 -b 32', ''],
+      ['-r 96000 -e float -b 32', 'gain -70'],
+      ['-r 22050 -e float -b 64', ''],
+      ['-r 8000 -e u-law', ''],
+      ['-r 8000 -e a-law', ''],
+      ['-r 12000 -b 16 -B', 'remix 1 1i'],
+    ];
+    const files = FORMS.map(([format, effects], i) => {
+      const file = join(dir, `${i}.wav`);
+      execFileSync('sox', ['-R', '-V1', source, ...format.split(' '), file, ...effects.split(' ').filter(Boolean)]);
+      return file;
+    });
+    const bytes = readFileSync(files[1]);
+    const chunk = Buffer.from('LIST\x05\0\0\0INFOx\0', 'latin1');
+    const altered = {
+      chunks: Buffer.concat([bytes.subarray(0, 12), chunk, bytes.subarray(12), chunk]),
+      cut: bytes.subarray(0, Math.floor(0.96 * bytes.length) | 1),
+    };
+    for (const [name, content] of Object.entries(altered))
+      writeFileSync(files[files.push(join(dir, `${name}.wav`)) - 1], content);
+    const { rows } = await libration(...DECODE, '--freq', 1500, '--tolerance', 50, ...files);
+    expect(rows.map(({ file, message }) => [file, message])).toEqual(files.map((file) => [file, 'K1JT DL7UAE JO62']));
+  });
+
+  test('names each file that it cannot read, and goes on to the rest', async () => {
+    const dir = scratchDir();
+    const [text, huge, good] = ['notes.wav', 'huge.wav', 'good.wav'].map((name) => join(dir, name));
+    for (const file of [text, huge]) writeFileSync(file, 'Dear diary');
+    truncateSync(huge, 600e6);
+    await libration('encode', '--mode', 'JT65B', '--out', good, 'CQ K1ABC FN42');
+    const { code, rows, stderr } = await libration(...DECODE, text, huge, join(dir, 'none.wav'), dir, good);
+    expect([code, rows]).toMatchObject([1, [{ message: 'CQ K1ABC FN42' }]]);
+    expect(stderr).toMatch(
+      /notes.wav: it is not a WAV audio file\n.*larger than 500 MB\n.*no such file.*\n.*it is a folder\n$/,
+    );
+  });
+
+  test('a damaged WAV header is read or explained, and never trips the reader', async () => {
+    const damage = fc.array(fc.tuple(fc.nat(47), fc.nat(255)), { maxLength: 4 });
+    const property = fc.property(damage, fc.nat(244), (edits, length) => {
+      const bytes = formatWav(new Float32Array(100), 12_000);
+      for (const [at, value] of edits) bytes[at] = value;
+      try {
+        const wav = parseWav(bytes.slice(0, length));
+        expect(wav.read(wav.channelCount - 1, 0, wav.frameCount).every(Number.isFinite)).toBe(true);
+      } catch (error) {
+        expect(error.message).toMatch(/^its? /);
+      }
+    });
+    await fc.assert(property, { numRuns: 3000 });
+  });
+});
+
+test('moon prints the panel, and takes a time with no zone as UTC', async (context) => {
+  const [utc, grid, dxGrid, ...figures] = readFileSync(needShared(context, 'ephemeris/moon-de405.csv'), 'utf8')
+    .split('\n')[1]
+    .split(',');
+  const { rows } = await libration(
+    'moon',
+    '--grid',
+    grid,
+    '--dx-grid',
+    dxGrid,
+    '--mhz',
+    10_368,
+    '--at',
+    utc.replace('Z', ''),
+    '--json',
+  );
+  const decimals = {
+    azimuthDeg: 1,
+    elevationDeg: 1,
+    rangeKm: -2,
+    echoDelaySeconds: 3,
+    selfDopplerHz: -0.6,
+    dxDopplerHz: -0.6,
+  };
+  expect(rows).toMatchObject([
+    Object.fromEntries(
+      Object.entries(decimals).map(([name, places], i) => [name, expect.closeTo(Number(figures[i]), places)]),
+    ),
+  ]);
+});
+
+test.for([
+  ['JT65B', 7],
+  ['JT65C', -123_456],
+])('practice in %s with seed %i logs one contact', async ([mode, seed]) => {
+  const { code, rows } = await libration('practice', '--mode', mode, '--snr', -20, '--seed', seed, '--json');
+  const { logged } = rows.at(-1);
+  expect([code, rows.filter((row) => row.logged).length, logged]).toMatchObject([
+    0,
+    1,
+    { myCall: 'K1ABC', mode, complete: true },
+  ]);
+  const onAir = rows.slice(0, -1).flatMap(({ sent, decodes }) => [sent, ...decodes.map(({ message }) => message)]);
+  expect(onAir).toEqual(expect.arrayContaining(logged.exchanges.map(({ message }) => message)));
+});
+
+test.for([
+  ['decode --mode FT8 a.wav', 'The modes are'],
+  ['decode a.wav', '--mode'],
+  ['moon --grid ZZ99 --mhz 144', 'Give a locator'],
+  ['moon --grid FN42 --mhz two', 'Give a number'],
+  ['moon --grid FN42 --mhz 144 --at 2026-02-30', 'Give a time'],
+  ['encode --mode JT65A --out /no/such/folder/a.wav TEST', 'Cannot write'],
+  ['decod --help-me', 'unknown'],
+  ['decod', 'unknown command'],
+])('"%s" is refused with its cause', async ([line, reason]) => {
+  expect(await libration(...line.split(' '))).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringContaining(reason),
+  });
+});
