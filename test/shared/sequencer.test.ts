@@ -143,6 +143,31 @@ describe('what moves a contact on', () => {
     expect(after(OOO, 'RRR', []).send(6)).toBe(null);
   });
 
+  test.for(['CQ W6XYZ CM87', 'G4XYZ W6XYZ -10'])('after our RRR, "%s" ends the wait for a 73', (message) => {
+    const us = after('K1ABC W6XYZ CM87', 'RO', message);
+    expect([us.send(6), us.logged.outcome]).toEqual([null, 'acknowledged']);
+  });
+
+  test.for([
+    ['Tx1 after a complete contact', [OOO, 'RRR', []], { type: 'chooseStep', step: 'calls' }],
+    ['Tx2 after our RRR', ['K1ABC W6XYZ CM87', 'RO', []], { type: 'chooseStep', step: 'report' }],
+    [
+      'answering a CQ half way through',
+      [OOO, []],
+      { type: 'answer', periodUtcMs: 9e6, decode: decodeOf('CQ W6XYZ CM87') },
+    ],
+  ])('%s begins a new contact, with nothing carried over', ([, heard, event]) => {
+    const us = after(...heard);
+    us.apply(event);
+    expect(us.qso).toMatchObject({
+      outcome: 'open',
+      exchanges: [],
+      reportSent: null,
+      reportReceived: null,
+      partner: { grid: 'CM87' },
+    });
+  });
+
   test('the operator can pick any step, but that alone logs nothing', () => {
     const us = after([]);
     us.apply({ type: 'chooseStep', step: 'roger' });

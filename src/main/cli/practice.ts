@@ -64,11 +64,11 @@ async function practise({ mode, snr, seed, json }: Options): Promise<void> {
     await sleep(clock, periodUtcMs + REVIEW_AT_MS - clock.utcMs());
     printPeriod(json, periodUtcMs, lines);
     const { qso } = station.state;
-    if (qso.outcome === 'complete' && !qso.nextMessage) break;
+    if (qso.outcome !== 'open' && !qso.nextMessage) break;
     const cq =
       !qso.dxCall && lines.find(({ kind, message }) => kind === 'heard' && parseMessage(message)?.step === 'cq');
     if (cq) await station.perform({ type: 'answer', lineId: cq.id });
-    else if (qso.outcome === 'acknowledged' && lines.some(({ message }) => message.startsWith('CQ '))) break;
+
     lines = [];
   }
   await practice.close();

@@ -133,7 +133,7 @@ export class Practice {
   #attend(): void {
     this.#cancelAttend = this.clock.after(PARTNER_ATTENDS_EVERY_MS, () => this.#attend());
     const { tx, qso } = this.#partner.state;
-    if (!tx.enabled && qso.outcome === 'complete') this.#tell({ type: 'chooseStep', step: 'cq' });
+    if (!tx.enabled && qso.outcome !== 'open') this.#tell({ type: 'chooseStep', step: 'cq' });
     this.#tell({ type: 'enableTx', enabled: true });
   }
 }

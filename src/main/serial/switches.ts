@@ -5,7 +5,7 @@ import type { SwitchAddress } from '../station/devices.ts';
 import type { SerialPorts } from './ports.ts';
 
 const BOARD_BAUD_RATE = 9600;
-/** Neither board answers, so a relay on one cannot be confirmed. */
+/** Neither board acknowledges these, so a stage relies on its delay. */
 const BOARD_COMMANDS = {
   lcus: (channel: number, on: number) => [0xa0, channel, on, 0xa0 + channel + on],
   kmtronic: (channel: number, on: number) => [0xff, channel, on],

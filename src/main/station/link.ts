@@ -61,15 +61,17 @@ export class Link<T extends Device> {
   }
 
   tick(): void {
-    if (this.#clock.monotonicMs() >= this.#retryAtMs) void this.connect();
+    if (this.#clock.monotonicMs() >= this.#retryAtMs) this.#begin();
   }
 
   /** Tries now, without waiting for the next turn. Never rejects: see `health`. */
   async connect(): Promise<void> {
-    if (this.#open && !this.#device && !this.#opening && this.#hooks.mayOpen?.() !== false) {
-      this.#opening = this.#attempt(this.#open).finally(() => (this.#opening = null));
-    }
-    await this.#opening;
+    // An attempt under way may be for settings that have since been replaced.
+    do {
+      this.#begin();
+      if (!this.#opening) return;
+      await this.#opening;
+    } while (this.health.state === 'connecting');
   }
 
   async use<R>(work: (device: T) => Promise<R>): Promise<R> {
@@ -93,6 +95,11 @@ export class Link<T extends Device> {
     this.configure(null, null);
     await this.#opening;
     await this.#closing;
+  }
+
+  #begin(): void {
+    if (!this.#open || this.#device || this.#opening || this.#hooks.mayOpen?.() === false) return;
+    this.#opening = this.#attempt(this.#open).finally(() => (this.#opening = null));
   }
 
   async #attempt(open: Open<T>): Promise<void> {

@@ -23,7 +23,7 @@ export function SettingsView(): ReactNode {
         <StationSection />
         <div className="row">
           <button onClick={refresh}>Look for devices again</button>
-          <small>{`Found: ${devices.inputs.length} sound inputs, ${devices.outputs.length} outputs, ${devices.serialPorts.length} serial ports.`}</small>
+          <small>{`Sound inputs: ${devices.inputs.length}. Outputs: ${devices.outputs.length}. Serial ports: ${devices.serialPorts.length}.`}</small>
           <span className="error">{devices.problems.join(' ')}</span>
         </div>
         <SoundSection />

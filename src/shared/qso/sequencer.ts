@@ -74,11 +74,13 @@ function withExchange(qso: Qso, exchange: Exchange): Qso {
   return { ...qso, exchanges: exchanges.length > MAX_EXCHANGES ? exchanges.toSpliced(1, 1) : exchanges };
 }
 
+function begin(call: string, grid: string | null): Qso {
+  return { ...NO_QSO, step: 'calls', partner: { call, grid, frequencyHz: null, attentive: false } };
+}
+
 function withPartner(qso: Qso, call: string, grid: string | null): Qso {
   const { partner } = qso;
-  if (!partner || !isSameStation(partner.call, call) || qso.ending === 'over') {
-    return { ...NO_QSO, step: 'calls', partner: { call, grid, frequencyHz: null, attentive: false } };
-  }
+  if (!partner || !isSameStation(partner.call, call) || qso.ending === 'over') return begin(call, grid);
   return { ...qso, partner: learn(partner, call, grid) };
 }
 
@@ -126,6 +128,8 @@ function copy(qso: Qso, periodUtcMs: number, decode: Decode, meaning: Meaning, r
     reportDb: qso.reportSent === null && !decode.shorthand ? clamp(decode.snrDb, -30, -1) : qso.reportDb,
     copied: meaning.step === 'cq' ? { ...qso.copied, cq: decode.message } : qso.copied,
   };
+  // A partner who has turned to others will not be sending the 73 that we are waiting for.
+  if (toOthers && qso.outcome === 'acknowledged' && rules.autoSequence) return { ...noted, ending: 'over' };
   const change = attentive ? consequence(qso, meaning.step) : null;
   if (!change) return noted;
   const { step = qso.step, ...progress } = change;
@@ -185,15 +189,21 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
       return withPartner(qso, event.call, event.grid);
     case 'chooseStep':
       if (event.step === 'cq') return qso.partner ? NO_QSO : qso;
-      return qso.partner ? { ...qso, step: event.step, ending: 'none' } : qso;
+      if (!qso.partner) return qso;
+      // Going back to the start of a logged contact begins another, which must not be merged into it.
+      if (qso.outcome !== 'open' && (event.step === 'calls' || event.step === 'report'))
+        return { ...begin(qso.partner.call, qso.partner.grid), step: event.step };
+      return { ...qso, step: event.step, ending: 'none' };
     case 'chooseReport':
       return { ...qso, reportDb: event.reportDb };
     case 'answer': {
       const meaning = parseMessage(event.decode.message);
       if (!meaning?.from) return qso;
-      const begun = withPartner(qso, meaning.from, meaning.grid);
-      const known = begun.exchanges.some(({ periodUtcMs }) => periodUtcMs >= event.periodUtcMs);
-      return known ? begun : copy(begun, event.periodUtcMs, event.decode, meaning, { ...rules, autoSequence: true });
+      const chosen = withPartner(qso, meaning.from, meaning.grid);
+      if (chosen.exchanges.some(({ periodUtcMs }) => periodUtcMs >= event.periodUtcMs)) return chosen;
+      const isFreshStart = meaning.step === 'cq' || (meaning.step === 'calls' && chosen.outcome !== 'open');
+      const begun = isFreshStart ? begin(chosen.partner!.call, chosen.partner!.grid) : chosen;
+      return copy(begun, event.periodUtcMs, event.decode, meaning, { ...rules, autoSequence: true });
     }
     case 'periodHeard':
       return hearPeriod(qso, event.periodUtcMs, event.decodes, rules);
