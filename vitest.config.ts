@@ -22,6 +22,7 @@ export default defineConfig({
       project('unit', ['test/{shared,main}/**/*.test.ts'], { maxWorkers: 2 }),
       project('faults', ['test/faults/*.test.ts'], { maxWorkers: 3, maxConcurrency: 6, testTimeout: 60_000 }),
       project('real-time', ['test/real-time/one-period.test.ts']),
+      project('wsjtx', ['test/real-time/wsjtx.test.ts'], { testTimeout: 300_000 }),
       project('contact', ['test/real-time/whole-contact.test.ts'], { testTimeout: 900_000 }),
     ],
   },

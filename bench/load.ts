@@ -35,7 +35,7 @@ async function onRealParts() {
   const settings = {
     ...{ myCall: 'K1ABC', myGrid: gridsUnderMoon()[0], audio: { input: 'pulse', output: 'pulse' } },
     ...{ rig: { driver: 'rigctld', port: rig.port }, rotator: { driver: 'rotctld', port: rotator.port } },
-    profiles: { '2m': { dopplerMethod: 'constantOnMoon' } },
+    profiles: { '2m': { mode: 'JT65B', dopplerMethod: 'constantOnMoon' } },
   };
   const server = await startServe(dir, { settings, env });
   own.onTestFinished(() => server.stop('SIGTERM').then(() => Promise.all([rig.stop(), rotator.stop()])));

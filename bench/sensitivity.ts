@@ -1,20 +1,33 @@
-/** Our decoder against jt9, on the same fresh jt65sim files. Usage: sensitivity.ts [FILES_PER_POINT] [--ours-only] */
+/**
+ * Our decoder against jt9, on the same fresh files from WSJT-X's simulators.
+ * Usage: sensitivity.ts [FILES_PER_POINT] [--ours-only] [--only=TEXT], where TEXT is part of a channel's title.
+ */
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { decodePeriod } from '../src/shared/decode-period.ts';
 import { bandAround } from '../src/shared/decode.ts';
 import { parseWav } from '../src/shared/dsp/wav.ts';
-import { decodeJt65 } from '../src/shared/jt65/decoder/decode.ts';
-import { jt65sim, jt9 } from '../test/support/programs.ts';
+import { isQ65 } from '../src/shared/modes.ts';
+import { jt65sim, jt9, jt9q65, q65sim } from '../test/support/programs.ts';
 
-const MESSAGE = 'K1ABC W9XYZ EN37';
+// Not jt9's default calls, which it would take as prior knowledge.
+const MESSAGE = 'G4ABC VK7XYZ QE37';
+const STATIONS = { myCall: 'G4ABC', dxCall: 'VK7XYZ', dxGrid: 'QE37', heard: [] };
 const CHANNELS = [
-  { mode: 'JT65B', spreadHz: 0, snrsDb: [-27, -26, -25, -24, -23] },
-  { mode: 'JT65B', spreadHz: 0.2, snrsDb: [-27, -26, -25, -24, -23] },
-  { mode: 'JT65C', spreadHz: 8, snrsDb: [-25, -24, -23, -22] },
+  { mode: 'JT65B', spreadHz: 0, snrsDb: [-26, -25, -24] },
+  { mode: 'JT65B', spreadHz: 0.2, snrsDb: [-26.5, -25.5, -24.5, -23.5] },
+  { mode: 'JT65C', spreadHz: 8, snrsDb: [-24, -23, -22] },
+  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-28.5, -27.5, -26.5] },
+  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-27, -26, -25, -24] },
+  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-24, -23, -22, -21] },
+  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-31.5, -30.5, -29.5], stations: STATIONS },
+  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-29.5, -28.5, -27.5, -26.5], stations: STATIONS },
+  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-26, -25, -24, -23], stations: STATIONS },
 ];
-const count = Number(process.argv[2] ?? 40);
+const count = Number(process.argv[2]) || 40;
 const oursOnly = process.argv.includes('--ours-only');
+const only = process.argv.find((argument) => argument.startsWith('--only='))?.slice(7) ?? '';
 
 function threshold(points) {
   const above = points.findIndex(([, copied]) => copied >= count / 2);
@@ -30,8 +43,10 @@ function timed(totals, name, work) {
   return result;
 }
 
-for (const { mode, spreadHz, snrsDb } of CHANNELS) {
-  console.log(`\n${mode}, ${spreadHz} Hz spread: copies out of ${count}, searching ±100 Hz`);
+for (const { mode, spreadHz, snrsDb, stations } of CHANNELS) {
+  const title = `${mode}, ${spreadHz} Hz spread, ${stations ? 'both calls known' : 'unaided'}`;
+  if (!title.includes(only)) continue;
+  console.log(`\n${title}: copies out of ${count}, searching ±100 Hz`);
   const curves = { ours: [], jt9: [] };
   const elapsedMs = { ours: 0, jt9: 0 };
   for (const snrDb of snrsDb) {
@@ -40,16 +55,28 @@ for (const { mode, spreadHz, snrsDb } of CHANNELS) {
     const place = { frequencyHz: 1470 + 60 * Math.random(), dtSeconds: 2.3 + 0.4 * Math.random() };
     const copies = { ours: 0, jt9: 0, wrong: 0 };
     const isRight = ({ message }) => message === MESSAGE;
-    for (const file of jt65sim(dir, { mode, message: MESSAGE, snrDb, spreadHz, count, ...place })) {
+    for (const file of (isQ65(mode) ? q65sim : jt65sim)(dir, {
+      mode,
+      message: MESSAGE,
+      snrDb,
+      spreadHz,
+      count,
+      ...place,
+    })) {
       const ours = timed(elapsedMs, 'ours', () => {
         const wav = parseWav(readFileSync(file));
-        return decodeJt65(wav.read(0, 0, wav.frameCount), wav.sampleRateHz, { mode, band: bandAround(1500, 100) });
+        return decodePeriod(wav.read(0, 0, wav.frameCount), {
+          mode,
+          band: bandAround(1500, 100),
+          stations,
+          assisted: !!stations,
+        });
       });
       copies.ours += ours.some(isRight);
       copies.wrong += ours.filter((decode) => !isRight(decode)).length;
       if (oursOnly) continue;
-      const plain = timed(elapsedMs, 'jt9', () => jt9(dir, file, mode));
-      copies.jt9 += plain.some(isRight) || jt9(dir, file, mode, { vhf: true }).some(isRight);
+      const plain = timed(elapsedMs, 'jt9', () => (isQ65(mode) ? jt9q65 : jt9)(dir, file, mode, { stations }));
+      copies.jt9 += plain.some(isRight) || (!isQ65(mode) && jt9(dir, file, mode, { vhf: true }).some(isRight));
     }
     rmSync(dir, { recursive: true });
     curves.ours.push([snrDb, copies.ours]);

@@ -20,7 +20,7 @@ for (const host of HOSTS) {
     const [, call, grid] = /CQ (\w+) (\w+)/.exec(await cq.innerText());
     await cq.dblclick();
     await expect(page.getByLabel('DX call')).toHaveValue(call);
-    await expect(page.getByLabel('Tx status')).toHaveText('Sending RO', { timeout: 90_000 });
+    await expect(page.getByLabel('Tx status')).toHaveText(/^Sending \w+ K1ABC R-\d\d$/, { timeout: 90_000 });
     await page.screenshot({ path: info.outputPath('operate.png') });
     // A reload must not disturb the contact.
     await page.reload();

@@ -8,7 +8,7 @@ import { findProgram } from '../test/support/programs.ts';
 import { HOSTS, need, test } from './console.ts';
 
 const RECORDING = resolve(import.meta.dirname, '../../shared/recordings/DL7UAE_040308_002400.wav');
-const settings = { myCall: 'K1ABC', myGrid: 'FN42' };
+const settings = { myCall: 'K1ABC', myGrid: 'FN42', profiles: { '2m': { mode: 'JT65B' } } };
 
 for (const host of HOSTS) {
   test(`${host}: a station is set up by clicking, tunes, and halts on Esc`, async ({ open }, info) => {

@@ -1,8 +1,8 @@
 /** What is always in sight: time, state, frequency, health and Halt. */
 import type { ReactNode } from 'react';
 import type { Health, StationState, TxView } from '../shared/contract/events.ts';
-import { profileOf } from '../shared/contract/settings.ts';
-import { isFirstPeriod, PERIOD_MS } from '../shared/modes.ts';
+import { profileOf, protocolOf } from '../shared/contract/settings.ts';
+import { isFirstPeriod } from '../shared/modes.ts';
 import { utcTimeOfDay } from '../shared/moon/panel-rows.ts';
 import { groupedMhz } from './common/format.ts';
 import { send, useSettings, useStation } from './engine.ts';
@@ -29,6 +29,7 @@ export function Header({ view, onView }: { view: View; onView: (view: View) => v
   const settings = useSettings();
   const { utcMs, tx, health } = useStation();
   const { frequencyHz, txShiftHz } = profileOf(settings);
+  const { periodMs } = protocolOf(settings);
   const isRx = tx.phase === 'receiving' || tx.phase === 'unknown';
   return (
     <header>
@@ -49,8 +50,8 @@ export function Header({ view, onView }: { view: View; onView: (view: View) => v
         <small>{new Date(utcMs).toISOString().slice(0, 10)} UTC</small>
       </div>
       <div className="period">
-        <progress className={isRx ? '' : 'tx'} aria-label="Period" max={PERIOD_MS} value={utcMs % PERIOD_MS} />
-        <small>{isFirstPeriod(utcMs) ? 'First' : 'Second'} period</small>
+        <progress className={isRx ? '' : 'tx'} aria-label="Period" max={periodMs} value={utcMs % periodMs} />
+        <small>{isFirstPeriod(utcMs, periodMs) ? 'First' : 'Second'} period</small>
       </div>
       <output className={`phase ${tx.phase}`} aria-label="Station state">
         {tx.tuning && tx.phase === 'transmitting' ? 'TUNE' : PHASES[tx.phase]}

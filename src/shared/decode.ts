@@ -1,4 +1,6 @@
 /** What every decoder takes and gives. */
+import { decibels, roundTo } from './dsp/numbers.ts';
+import type { Track } from './dsp/pattern-search.ts';
 import type { Mode } from './modes.ts';
 
 export interface AudioBand {
@@ -6,8 +8,29 @@ export interface AudioBand {
   readonly highHz: number;
 }
 
-export interface DecodeOptions {
-  readonly mode: Mode;
+export const PASSBAND_HZ = { lowHz: 100, highHz: 4000 } as const;
+/** A spread is a full width, which for a Lorentzian line is taken 10 dB down. */
+export const SPREAD_OVER_HALF_POWER_WIDTH = 3;
+
+/** Any of these may be empty. */
+export interface Stations {
+  readonly myCall: string;
+  readonly dxCall: string;
+  readonly dxGrid: string;
+  /** Calls copied in full, the latest first. */
+  readonly heard: readonly string[];
+}
+
+export interface DecodeOptions<M extends Mode = Mode> {
+  readonly mode: M;
+  /** For resolving hashed calls, and with `assisted`, for guessing at messages. */
+  readonly stations?: Stations;
+  /** Allows prior knowledge and averaging, in a mode that has them. */
+  readonly assisted?: boolean;
+  /** Earlier periods from the same station, for averaging. */
+  readonly earlier?: readonly Float32Array[];
+  /** The Doppler spread that is expected. */
+  readonly spreadHz?: number;
   /** Report only signals whose lowest tone lies here. The default is the whole passband. */
   readonly band?: AudioBand;
   /** Try this band first. */
@@ -25,12 +48,46 @@ export interface Decode {
   /** Audio frequency of the lowest tone, in the middle of the transmission. */
   readonly frequencyHz: number;
   readonly driftHzPerMinute: number;
-  /** A two-tone RO, RRR or 73, which names no station. */
+  /** The spread that fits best. Null for a shorthand. */
+  readonly widthHz: number | null;
+  /** One or two plain tones, which name no station. */
   readonly shorthand: boolean;
   /** What the decoder assumed. Null for an unaided decode. */
   readonly assist: string | null;
+  /** How many periods were averaged. */
+  readonly periods: number;
 }
 
 export function bandAround(frequencyHz: number, toleranceHz: number): AudioBand {
   return { lowHz: frequencyHz - toleranceHz, highHz: frequencyHz + toleranceHz };
+}
+
+const REFERENCE_BANDWIDTH_HZ = 2500;
+
+/** An unaided decode. `halfPowerHz` is null for a shorthand. */
+export function describeSignal(
+  message: string,
+  track: Track,
+  slotSnr: number,
+  halfPowerHz: number | null,
+  timing: { slotSeconds: number; startSeconds: number },
+): Decode {
+  return {
+    message,
+    snrDb: roundTo(decibels(slotSnr / timing.slotSeconds / REFERENCE_BANDWIDTH_HZ), 0),
+    dtSeconds: roundTo(track.startSeconds - timing.startSeconds, 2),
+    frequencyHz: roundTo(track.frequencyHz, 1),
+    driftHzPerMinute: roundTo(60 * track.driftHzPerSecond, 1),
+    widthHz: halfPowerHz && roundTo(SPREAD_OVER_HALF_POWER_WIDTH * halfPowerHz, 1),
+    shorthand: halfPowerHz === null,
+    assist: null,
+    periods: 1,
+  };
+}
+
+/** What a decode assumed, in words. Empty for an unaided one. */
+export function assistNote({ assist, periods }: Pick<Decode, 'assist' | 'periods'>): string {
+  return [assist && assist !== 'average' && `assumed ${assist}`, periods > 1 && `${periods} periods`]
+    .filter(Boolean)
+    .join(', ');
 }

@@ -1,14 +1,14 @@
 /** A WAV file as periods that the decoder can take. */
 import { resample } from './dsp/resampler.ts';
 import type { Wav } from './dsp/wav.ts';
-import { PERIOD_MS, PERIOD_RATE_HZ } from './modes.ts';
+import { PERIOD_RATE_HZ } from './modes.ts';
 
 export const MAX_RECORDING_BYTES = 500e6;
 export const RECORDING_TOO_LARGE = `it is larger than ${MAX_RECORDING_BYTES / 1e6} MB`;
 
-/** Each minute from the start of the file, and in it each channel that is neither silent nor a copy of another. */
-export function* periodsOf(wav: Wav): Generator<{ index: number; samples: Float32Array }> {
-  const periodFrames = (wav.sampleRateHz * PERIOD_MS) / 1000;
+/** Each period from the start of the file, and in it each channel that is neither silent nor a copy of another. */
+export function* periodsOf(wav: Wav, periodMs: number): Generator<{ index: number; samples: Float32Array }> {
+  const periodFrames = (wav.sampleRateHz * periodMs) / 1000;
   for (let index = 0; index * periodFrames < wav.frameCount; index++) {
     const seen: Float32Array[] = [];
     for (let channel = 0; channel < wav.channelCount; channel++) {

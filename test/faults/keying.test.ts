@@ -203,7 +203,7 @@ describe.concurrent('keying', () => {
     await shack.runTo(2);
     expect([shack.radio.keyedOnHz.length, shack.station.state.tx.hold]).toEqual([
       1,
-      'Waiting a minute after a jump of the clock',
+      'Waiting a period after a jump of the clock',
     ]);
     expect(shack.sound.played().at(-1).toMs).toBeLessThan(releasedMs);
   });

@@ -36,7 +36,7 @@ describe.concurrent('tuning', () => {
     expect(shack.station.activity.lines).toMatchObject([{ cutShort: false }, { cutShort: false }]);
     expect([shack.notices(), radio.refusals]).toEqual(['', refusals]);
     // Having been refused once, it holds the value for the middle of the period.
-    expect(Math.abs(radio.keyedOnHz[1] - 144.1e6 + oneWayHz(10_368.1e6, 120 + 27.5))).toBeLessThan(1);
+    expect(Math.abs(radio.keyedOnHz[1] - 144.1e6 + oneWayHz(10_368.1e6, 120 + 26.9))).toBeLessThan(1);
   });
 
   test.for([

@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatWav, parseWav } from '../../src/shared/dsp/wav.ts';
-import { MODES } from '../../src/shared/modes.ts';
+import { JT65_MODES } from '../../src/shared/modes.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
-import { jt9 } from '../support/programs.ts';
+import { jt9, jt9q65 } from '../support/programs.ts';
 import { BIN } from '../support/serve.ts';
-import { noise } from '../support/signals.ts';
+import { addSignal, noise } from '../support/signals.ts';
 
 const RECORDING = 'recordings/DL7UAE_040308_002400.wav';
 const DECODE = ['decode', '--mode', 'JT65B', '--json'];
@@ -34,7 +34,7 @@ function libration(...args) {
 }
 
 describe('encode', () => {
-  test.for(MODES)('writes %s that jt9 copies', async (mode, context) => {
+  test.for(JT65_MODES)('writes %s that jt9 copies', async (mode, context) => {
     needPrograms(context, 'jt9');
     const dir = scratchDir();
     for (const message of ['K1ABC W9XYZ EN37', 'K1ABC W9XYZ EN37 OOO', 'RRR']) {
@@ -58,6 +58,30 @@ describe('encode', () => {
       expect(copies.map((copy) => copy.message)).toContain(message);
     }
   });
+
+  test.for(['Q65-15C', 'Q65-30D', 'Q65-60A', 'Q65-120E', 'Q65-300B'])(
+    'writes %s that jt9 copies',
+    async (mode, context) => {
+      needPrograms(context, 'jt9');
+      const [dir, seconds] = [scratchDir(), Number(mode.slice(4, -1))];
+      const file = join(dir, '000000_0000.wav');
+      await libration('encode', '--mode', mode, '--freq', 900, '--out', file, 'G4ABC VK7XYZ RR73');
+      const wav = parseWav(readFileSync(file));
+      const tones = wav.read(0, 0, wav.frameCount);
+      expect([wav.frameCount / 12_000, tones.findIndex(Boolean) / 12_000]).toEqual([
+        seconds,
+        expect.closeTo(seconds < 60 ? 0.5 : 1, 3),
+      ]);
+      writeFileSync(
+        file,
+        formatWav(
+          noise(2, seconds).map((sample, i) => sample + 0.005 * tones[i]),
+          12_000,
+        ),
+      );
+      expect(jt9q65(dir, file, mode, { frequencyHz: 900 })).toContainEqual({ message: 'G4ABC VK7XYZ RR73' });
+    },
+  );
 
   test('says so when a message changes in packing', async () => {
     const result = await libration(
@@ -117,6 +141,24 @@ describe('decode', () => {
       writeFileSync(files[files.push(join(dir, `${name}.wav`)) - 1], content);
     const { rows } = await libration(...DECODE, '--freq', 1500, '--tolerance', 50, ...files);
     expect(rows.map(({ file, message }) => [file, message])).toEqual(files.map((file) => [file, 'K1JT DL7UAE JO62']));
+  });
+
+  test('in Q65, resolves our own hash, and averages only when asked', async () => {
+    const dir = scratchDir();
+    const signal = {
+      message: '<PJ4/K1ABC> G4ABC IO91',
+      mode: 'Q65-30A',
+      frequencyHz: 1500,
+      snrDb: -27,
+      dtSeconds: 0.2,
+    };
+    const files = [1, 2, 3, 4].map((seed) => join(dir, `${seed}.wav`));
+    for (const [seed, file] of files.entries())
+      writeFileSync(file, formatWav(addSignal(noise(seed, 30), signal), 12_000));
+    const decode = (...more) =>
+      libration('decode', '--mode', 'Q65-30A', '--freq', 1500, '--my-call', 'pj4/k1abc', '--json', ...more, ...files);
+    expect((await decode('--average')).rows.at(-1)).toMatchObject({ message: signal.message, periods: 4 });
+    expect((await decode('--average', '--no-assist')).rows).toEqual([]);
   });
 
   test('names each file that it cannot read, and goes on to the rest', async () => {
@@ -180,10 +222,10 @@ test('moon prints the panel, and takes a time with no zone as UTC', async (conte
 });
 
 test.for([
-  ['JT65B', 7],
-  ['JT65C', -123_456],
-])('practice in %s with seed %i logs one contact', async ([mode, seed]) => {
-  const { code, rows } = await libration('practice', '--mode', mode, '--snr', -20, '--seed', seed, '--json');
+  ['JT65B', -20, 7],
+  ['Q65-60A', -24, -123_456],
+])('practice in %s at %i dB with seed %i logs one contact', async ([mode, snrDb, seed]) => {
+  const { code, rows } = await libration('practice', '--mode', mode, '--snr', snrDb, '--seed', seed, '--json');
   const { logged } = rows.at(-1);
   expect([code, rows.filter((row) => row.logged).length, logged]).toMatchObject([
     0,

@@ -64,7 +64,7 @@ test('bad, large and too many commands are refused, and the engine carries on', 
   ]) {
     expect(await client.send(command)).toEqual({ ok: false, error: expect.any(String) });
   }
-  client.socket.send('x'.repeat(5e6));
+  client.socket.send('x'.repeat(21e6));
   expect((await once(client.socket, 'close'))[0]).toBe(1009);
   const flooder = await connectTo(url);
   for (let i = 0; i < 1000; i++) void flooder.send({ type: 'halt' });

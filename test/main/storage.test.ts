@@ -151,6 +151,7 @@ test('jt9 copies a saved period', async (context) => {
     dir,
     MOON_UP_UTC_MS,
     addSignal(noise(1), { message: 'CQ W6XYZ CM87', frequencyHz: 1500, snrDb: -15 }).subarray(0, 53 * 12_000),
+    60_000,
   );
   expect(jt9(dir, '261221_2150.wav', 'JT65B')[0].message).toBe('CQ W6XYZ CM87');
 });

@@ -46,7 +46,7 @@ export async function twoConsoles(context) {
       ...{ myCall, myGrid, audio: { input: 'pulse', output: 'pulse' } },
       rig: { driver: 'rigctld', port: rig.port },
       rotator: { driver: 'rotctld', port: rotator.port },
-      profiles: { '2m': { dopplerMethod: 'constantOnMoon', useShorthand: sink === 'a' } },
+      profiles: { '2m': { mode: 'JT65B', dopplerMethod: 'constantOnMoon', useShorthand: sink === 'a' } },
     };
     mkdirSync(join(dir, sink));
     const server = await startServe(join(dir, sink), {

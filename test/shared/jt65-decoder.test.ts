@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { bandAround } from '../../src/shared/decode.ts';
 import { parseWav } from '../../src/shared/dsp/wav.ts';
 import { decodeJt65 } from '../../src/shared/jt65/decoder/decode.ts';
-import { MODES } from '../../src/shared/modes.ts';
+import { JT65_MODES } from '../../src/shared/modes.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { jt65sim } from '../support/programs.ts';
 import { addCarrier, addCarriers, addSignal, noise, RATE_HZ } from '../support/signals.ts';
@@ -20,7 +20,7 @@ function simulated(context, signal) {
 }
 
 describe("WSJT-X's simulated signals", () => {
-  test.for(MODES)('%s is copied, with its level, time and frequency', (mode, context) => {
+  test.for(JT65_MODES)('%s is copied, with its level, time and frequency', (mode, context) => {
     const [copy, ...others] = simulated(context, { mode, snrDb: -18, frequencyHz: 1432.1, dtSeconds: 2.3 });
     expect([copy.message, others]).toEqual([MESSAGE, []]);
     expect(Math.abs(copy.snrDb + 18)).toBeLessThanOrEqual(1);
@@ -61,7 +61,7 @@ test('several signals are copied across the passband, overlapping or not', () =>
   expect(messages(decodeJt65(samples, RATE_HZ, { mode: 'JT65B' }))).toEqual(signals.map(([message]) => message));
 });
 
-describe.for(MODES)('in %s', (mode) => {
+describe.for(JT65_MODES)('in %s', (mode) => {
   test.for([MESSAGE, `${MESSAGE} OOO`, { JT65A: 'RO', JT65B: '73', JT65C: 'RRR' }[mode]])(
     '%s is copied once, and nothing else, however strong',
     (message) => {
@@ -77,7 +77,7 @@ describe.for(MODES)('in %s', (mode) => {
   );
 
   test('a signal of another submode gives nothing false', () => {
-    for (const other of MODES.filter((each) => each !== mode)) {
+    for (const other of JT65_MODES.filter((each) => each !== mode)) {
       expect(
         messages(decode(addSignal(noise(5), { message: MESSAGE, mode: other, frequencyHz: 1450, snrDb: -5 }), mode)),
       ).toEqual([]);
@@ -87,7 +87,7 @@ describe.for(MODES)('in %s', (mode) => {
 
 test('a weak shorthand is copied alone, whatever the noise beside it', () => {
   for (let seed = 100; seed < 130; seed++) {
-    const [message, mode] = [['RO', 'RRR', '73'][seed % 3], MODES[(seed >> 2) % 3]];
+    const [message, mode] = [['RO', 'RRR', '73'][seed % 3], JT65_MODES[(seed >> 2) % 3]];
     expect(
       messages(decode(addSignal(noise(seed), { message, mode, frequencyHz: 1400 + seed, snrDb: -23 }), mode)),
     ).toEqual([message]);

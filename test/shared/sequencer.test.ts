@@ -9,8 +9,17 @@ class Operator {
   qso = NO_QSO;
   logged = null;
 
-  constructor(myCall, myGrid, useShorthand) {
-    this.rules = { myCall, myGrid, useShorthand, toleranceHz: 50, autoSequence: true };
+  constructor(myCall, myGrid, useShorthand, more = {}) {
+    this.rules = {
+      myCall,
+      myGrid,
+      useShorthand,
+      toleranceHz: 50,
+      autoSequence: true,
+      mode: 'JT65B',
+      contestExchange: false,
+      ...more,
+    };
   }
 
   apply(event) {

@@ -5,14 +5,30 @@ import { sleep } from '../../src/main/station/clock.ts';
 import { Station } from '../../src/main/station/station.ts';
 import { parseSettings, patchSettings, profileOf } from '../../src/shared/contract/settings.ts';
 
+import { BANDS } from '../../src/shared/station/bands.ts';
+
 /** An even minute. The Moon is 30° up in the east from FN42, and in sight of JO62, for hours to come. */
 export const MOON_UP_UTC_MS = Date.UTC(2026, 11, 21, 21, 50);
 
-const BASE = parseSettings({ myCall: 'K1ABC', myGrid: 'FN42', txFirst: true });
+const BASE = parseSettings({
+  myCall: 'K1ABC',
+  myGrid: 'FN42',
+  txFirst: true,
+  profiles: Object.fromEntries(BANDS.map((band) => [band, { mode: band === '2m' ? 'JT65B' : 'JT65C' }])),
+});
 export const settingsWith = (...patches) => patches.reduce(patchSettings, BASE);
 
 export const decodeOf = (message, more = {}) => ({
-  ...{ message, snrDb: -21, dtSeconds: 2.5, frequencyHz: 1300, driftHzPerMinute: 0, assist: null },
+  ...{
+    message,
+    snrDb: -21,
+    dtSeconds: 2.5,
+    frequencyHz: 1300,
+    driftHzPerMinute: 0,
+    widthHz: 0,
+    assist: null,
+    periods: 1,
+  },
   shorthand: ['RO', 'RRR', '73'].includes(message),
   ...more,
 });

@@ -19,15 +19,43 @@ export function jt65code(message) {
   return { decoded: line.slice(27, 49).trim().replace(/ +/g, ' '), symbols };
 }
 
-/** Returns the files written. `dir` must hold no other WAV file. */
+const wavsIn = (dir) =>
+  readdirSync(dir)
+    .filter((name) => name.endsWith('.wav'))
+    .map((name) => join(dir, name));
+
+/** Each simulator returns the files written. `dir` must hold no other WAV file. */
+export function q65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSeconds = 0.3, ...rest }) {
+  const { spreadHz = 0, driftHzPerMinute = 0, count = 1 } = rest;
+  run(
+    'q65sim',
+    [message, mode.at(-1), frequencyHz, spreadHz, dtSeconds, driftHzPerMinute, 0, mode.slice(4, -1), count, snrDb],
+    dir,
+  );
+  return wavsIn(dir);
+}
+
+/** With `stations`, jt9 uses what it knows of them. Without, it is given calls that are in no test's message. */
+export function jt9q65(
+  dir,
+  file,
+  mode,
+  { frequencyHz = 1500, stations = { myCall: 'ZL9ZZZ', dxCall: 'ZS9YYY', dxGrid: 'AA00' } } = {},
+) {
+  const calls = ['-c', stations.myCall, '-x', stations.dxCall, '-g', stations.dxGrid];
+  const band = ['-f', frequencyHz, '-F', 100, '-L', frequencyHz - 100, '-H', frequencyHz + 100];
+  return run('jt9', ['-3', '-p', mode.slice(4, -1), '-b', mode.at(-1), '-d', 3, ...band, ...calls, file], dir)
+    .split('\n')
+    .flatMap((line) => /^\d+ +(\S+) +(\S+) +(\d+) : +(.*?) +(q\S+)/.exec(line)?.slice(4, 5) ?? [])
+    .map((message) => ({ message }));
+}
+
 export function jt65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSeconds = 2.5, ...rest }) {
   const { spreadHz = 0, driftHzPerMinute = 0, count = 1 } = rest;
   const signed = (value) => (value < 0 ? `\\${value}` : value);
   const channel = ['-d', spreadHz, '-D', driftHzPerMinute, '-t', signed(dtSeconds), '-s', signed(snrDb)];
   run('jt65sim', ['-m', mode.at(-1), '-n', 1, '-F', frequencyHz, ...channel, '-f', count, '-M', message], dir);
-  return readdirSync(dir)
-    .filter((name) => name.endsWith('.wav'))
-    .map((name) => join(dir, name));
+  return wavsIn(dir);
 }
 
 /** `vhf` turns on the features that OOO and the shorthands need. */

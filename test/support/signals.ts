@@ -1,26 +1,26 @@
 /** Periods of noise with signals and carriers in them, at 12000 Hz. */
 import { Random } from '../../src/shared/dsp/random.ts';
 import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
-import { modulate } from '../../src/shared/jt65/modulation.ts';
+import { PROTOCOLS } from '../../src/shared/protocol.ts';
 
 export const RATE_HZ = 12_000;
 const NOISE_RMS = 0.01;
 
 const amplitudeOf = (snrDb) => NOISE_RMS * Math.sqrt((2 * 10 ** (snrDb / 10) * 2500) / (RATE_HZ / 2));
 
-export function noise(seed) {
+export function noise(seed, seconds = 60) {
   const random = new Random(seed);
-  const samples = new Float32Array(60 * RATE_HZ);
+  const samples = new Float32Array(seconds * RATE_HZ);
   for (let i = 0; i < samples.length; i++) samples[i] = NOISE_RMS * random.gaussian();
   return samples;
 }
 
 export function addSignal(samples, { message, mode = 'JT65B', frequencyHz, snrDb, dtSeconds = 2.5 }) {
   const synthesizer = new ToneSynthesizer(
-    modulate(message, mode, frequencyHz),
+    PROTOCOLS[mode].modulate(message, frequencyHz),
     amplitudeOf(snrDb),
     RATE_HZ,
-    -1 - dtSeconds,
+    -PROTOCOLS[mode].startMs / 1000 - dtSeconds,
   );
   synthesizer.render(new Float32Array(samples.length)).forEach((value, i) => (samples[i] += value));
   return samples;

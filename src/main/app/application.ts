@@ -135,7 +135,7 @@ export class Application {
       settings: this.#liveSettings,
       saveSettings: (settings) => saveSettings(this.#path('settings.json'), (this.#liveSettings = settings)),
       saveContact: this.#saverFor(this.#logs.live),
-      savePeriod: (periodUtcMs, samples) => savePeriod(this.#path('periods'), periodUtcMs, samples),
+      savePeriod: (...period) => savePeriod(this.#path('periods'), ...period),
       emit: this.#emit,
     });
   }
@@ -175,7 +175,13 @@ export class Application {
     const { mode } = profileOf(this.#station.settings);
     this.#waitingRecordings++;
     const decodes = await this.#decoders.files
-      .decode({ samples, mode, budgetMs: RECORDING_BUDGET_MS })
+      .decode({
+        samples,
+        mode,
+        stations: this.#station.stations,
+        assisted: this.#station.settings.assistance,
+        budgetMs: RECORDING_BUDGET_MS,
+      })
       .finally(() => this.#waitingRecordings--);
     return this.#station.activity.add(decodes.map((decode) => ({ kind: 'file', file, periodUtcMs: 0, ...decode })))
       .length;
@@ -195,7 +201,7 @@ export class Application {
         ...{ snrDb, speed, fromUtcMs, settings: live.settings, decoder: this.#decoders.air, emit: this.#emit },
         seed: Math.floor(2 ** 31 * Math.random()),
         saveContact: this.#saverFor(this.#logs.practice),
-        savePeriod: (periodUtcMs, samples) => savePeriod(this.#path('practice-periods'), periodUtcMs, samples),
+        savePeriod: (...period) => savePeriod(this.#path('practice-periods'), ...period),
       });
     } finally {
       this.#station = this.#practice?.station ?? this.#liveStation();

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { formatWav } from '../../shared/dsp/wav.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { PERIOD_MS, PERIOD_RATE_HZ } from '../../shared/modes.ts';
+import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
 
 export function defaultDataDir(): string {
   const { LIBRATION_DATA_DIR, APPDATA, XDG_DATA_HOME } = process.env;
@@ -38,9 +38,18 @@ export function lockDataDir(dir: string): () => void {
 }
 
 /** Named as WSJT-X names them, which takes the time from the name. */
-export async function savePeriod(dir: string, periodUtcMs: number, samples: Float32Array): Promise<void> {
-  const name = new Date(periodUtcMs).toISOString().slice(2, 16).replace(/[-:]/g, '').replace('T', '_');
-  const whole = new Float32Array((PERIOD_RATE_HZ * PERIOD_MS) / 1000);
+export async function savePeriod(
+  dir: string,
+  periodUtcMs: number,
+  samples: Float32Array,
+  periodMs: number,
+): Promise<void> {
+  const name = new Date(periodUtcMs)
+    .toISOString()
+    .slice(2, periodMs < 60_000 ? 19 : 16)
+    .replace(/[-:]/g, '')
+    .replace('T', '_');
+  const whole = new Float32Array((PERIOD_RATE_HZ * periodMs) / 1000);
   whole.set(samples.subarray(0, whole.length));
   await mkdir(dir, { recursive: true });
   await writeFile(join(dir, `${name}.wav`), formatWav(whole, PERIOD_RATE_HZ));

@@ -35,11 +35,13 @@ export function isoTime(text: string): number {
 }
 
 export function modeOption(): Option {
-  return new Option('--mode <mode>', MODES.join(', ')).argParser((text): Mode => {
-    const mode = MODES.find((each) => each === text.toUpperCase());
-    if (!mode) throw new InvalidArgumentError(`The modes are ${MODES.join(', ')}.`);
-    return mode;
-  });
+  return new Option('--mode <mode>', 'JT65A to JT65C, or Q65 with its period and submode, such as Q65-60A').argParser(
+    (text): Mode => {
+      const mode = MODES.find((each) => each === text.toUpperCase());
+      if (!mode) throw new InvalidArgumentError(`The modes are ${MODES.join(', ')}.`);
+      return mode;
+    },
+  );
 }
 
 export const jsonOption = (): Option => new Option('--json', 'print one JSON object a line');

@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { ToneSynthesizer } from '../../shared/dsp/tone-synthesizer.ts';
 import { formatWav } from '../../shared/dsp/wav.ts';
-import { PASSBAND_HZ } from '../../shared/jt65/decoder/decode.ts';
-import { textAsSent, tidyText } from '../../shared/jt65/message.ts';
-import { modulate, START_SECONDS } from '../../shared/jt65/modulation.ts';
-import { type Mode, PERIOD_MS, PERIOD_RATE_HZ } from '../../shared/modes.ts';
+import { PASSBAND_HZ } from '../../shared/decode.ts';
+import { type Mode, PERIOD_RATE_HZ } from '../../shared/modes.ts';
+import { PROTOCOLS } from '../../shared/protocol.ts';
+import { tidyText } from '../../shared/text.ts';
 import { jsonOption, modeOption, numberFrom } from './arguments.ts';
 import { fileTrouble, inform, print } from './output.ts';
 
@@ -15,19 +15,20 @@ function encode(
   words: string[],
   { mode, freq, out, json }: { mode: Mode; freq: number; out: string; json?: boolean },
 ): void {
+  const { family, periodMs, startMs, modulate, textAsSent } = PROTOCOLS[mode];
   const text = words.join(' ');
   const message = textAsSent(text);
-  if (!message) throw new Error(`JT65 cannot send "${text}": the other station would read nothing`);
-  const synthesizer = new ToneSynthesizer(modulate(text, mode, freq), AMPLITUDE, PERIOD_RATE_HZ, -START_SECONDS);
+  if (!message) throw new Error(`${family} cannot send "${text}": the other station would read nothing`);
+  const synthesizer = new ToneSynthesizer(modulate(text, freq), AMPLITUDE, PERIOD_RATE_HZ, -startMs / 1000);
   try {
     writeFileSync(
       out,
-      formatWav(synthesizer.render(new Float32Array((PERIOD_RATE_HZ * PERIOD_MS) / 1000)), PERIOD_RATE_HZ),
+      formatWav(synthesizer.render(new Float32Array((PERIOD_RATE_HZ * periodMs) / 1000)), PERIOD_RATE_HZ),
     );
   } catch (error) {
     throw new Error(`Cannot write ${out}: ${fileTrouble(error)}`, { cause: error });
   }
-  if (message !== tidyText(text)) inform(`"${text}" does not fit JT65, and is sent as "${message}"`);
+  if (message !== tidyText(text)) inform(`"${text}" does not fit ${family}, and is sent as "${message}"`);
   print(json, { file: out, mode, frequencyHz: freq, message }, message);
 }
 

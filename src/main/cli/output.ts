@@ -1,5 +1,5 @@
 /** Results go to stdout, and nothing else does. */
-import type { Decode } from '../../shared/decode.ts';
+import { assistNote, type Decode } from '../../shared/decode.ts';
 import { messageOf } from '../../shared/errors.ts';
 
 export function print(json: boolean | undefined, object: object, text: string): void {
@@ -15,8 +15,10 @@ export function fail(error: unknown): void {
   process.exitCode = 1;
 }
 
-export function decodeText({ snrDb, dtSeconds, frequencyHz, message }: Decode): string {
-  return `${String(snrDb).padStart(3)} dB ${dtSeconds.toFixed(1).padStart(4)} s ${frequencyHz.toFixed(0).padStart(4)} Hz  ${message}`;
+export function decodeText(decode: Decode): string {
+  const { snrDb, dtSeconds, frequencyHz, message } = decode;
+  const note = assistNote(decode);
+  return `${String(snrDb).padStart(3)} dB ${dtSeconds.toFixed(1).padStart(4)} s ${frequencyHz.toFixed(0).padStart(4)} Hz  ${message}${note && `  [${note}]`}`;
 }
 
 /** Completes "Cannot read FILE: …" or "Cannot write FILE: …". */

@@ -3,7 +3,8 @@ import { practiceSnrSchema } from '../../shared/contract/commands.ts';
 import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent, Line } from '../../shared/contract/events.ts';
 import { parseSettings } from '../../shared/contract/settings.ts';
-import { type Mode, PERIOD_MS, periodStartOf } from '../../shared/modes.ts';
+import { type Mode, periodStartOf } from '../../shared/modes.ts';
+import { PROTOCOLS } from '../../shared/protocol.ts';
 import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
 import { jsonOption, modeOption, numberFrom } from './arguments.ts';
@@ -20,12 +21,13 @@ const MAX_PERIODS = 30;
 const EPOCH_UTC_MS = Date.UTC(2026, 0, 1);
 const DAY_MS = 86_400_000;
 /** After the period's decode, and before the next transmission is set in motion. */
-const REVIEW_AT_MS = 56_000;
+const REVIEW_AFTER_MS = 300;
 
 function printPeriod(json: boolean | undefined, periodUtcMs: number, lines: readonly Line[]): void {
   const sent = lines.find(({ kind }) => kind === 'sent')?.message ?? null;
   const heard = lines.filter((line) => line.kind === 'heard');
-  const decodes = heard.map(({ snrDb, dtSeconds, frequencyHz, message, assist }) => ({
+  const decodes = heard.map(({ snrDb, dtSeconds, frequencyHz, message, assist, periods }) => ({
+    periods,
     snrDb,
     dtSeconds,
     frequencyHz,
@@ -33,7 +35,7 @@ function printPeriod(json: boolean | undefined, periodUtcMs: number, lines: read
     assist,
   }));
   const text = sent ? `Tx ${' '.repeat(22)} ${sent}` : `Rx ${heard.map(decodeText).join('; ') || 'nothing copied'}`;
-  print(json, { utc: new Date(periodUtcMs).toISOString(), sent, decodes }, `${utcTimeOfDay(periodUtcMs)} ${text}`);
+  print(json, { utc: new Date(periodUtcMs).toISOString(), sent, decodes }, `${utcTimeOfDay(periodUtcMs, 8)} ${text}`);
 }
 
 async function practise({ mode, snr, seed, json }: Options): Promise<void> {
@@ -50,7 +52,7 @@ async function practise({ mode, snr, seed, json }: Options): Promise<void> {
     settings: parseSettings({
       myCall: 'K1ABC',
       myGrid: 'FN42',
-      watchdogMinutes: 60,
+
       profiles: { '2m': { mode, dopplerMethod: 'constantOnMoon' } },
     }),
     saveContact: (contact) => contacts.push(contact),
@@ -58,16 +60,19 @@ async function practise({ mode, snr, seed, json }: Options): Promise<void> {
     emit: (event: EngineEvent) => event.type === 'lines' && lines.push(...event.lines),
   });
   const { station, clock } = practice;
-  const firstUtcMs = periodStartOf(clock.utcMs()) + PERIOD_MS;
+  const { periodMs, decodeAtMs } = PROTOCOLS[mode];
+  const firstUtcMs = periodStartOf(clock.utcMs(), periodMs) + periodMs;
   for (let count = 0; count < MAX_PERIODS; count++) {
-    const periodUtcMs = firstUtcMs + count * PERIOD_MS;
-    await sleep(clock, periodUtcMs + REVIEW_AT_MS - clock.utcMs());
+    const periodUtcMs = firstUtcMs + count * periodMs;
+    await sleep(clock, periodUtcMs + decodeAtMs + REVIEW_AFTER_MS - clock.utcMs());
     printPeriod(json, periodUtcMs, lines);
     const { qso } = station.state;
     if (qso.outcome !== 'open' && !qso.nextMessage) break;
     const cq =
       !qso.dxCall && lines.find(({ kind, message }) => kind === 'heard' && parseMessage(message)?.step === 'cq');
     if (cq) await station.perform({ type: 'answer', lineId: cq.id });
+    // As an operator would, which keeps the watchdog from running out.
+    else if (qso.dxCall) await station.perform({ type: 'enableTx', enabled: true });
 
     lines = [];
   }

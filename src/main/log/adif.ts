@@ -1,8 +1,12 @@
 /** Writes contacts as ADIF 3.1.6, in its .adi form. */
 import type { Contact } from '../../shared/contract/contact.ts';
+import { isQ65 } from '../../shared/modes.ts';
+import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
 import { bandOf, formatMhz } from '../../shared/station/bands.ts';
 
 type Fields = Record<string, string | number | null>;
+
+const isLocator = (report: string | null): boolean => LOCATOR_PATTERN.test(report ?? '');
 
 function tags(fields: Fields): string {
   return Object.entries(fields)
@@ -29,11 +33,13 @@ function fieldsOf(contact: Contact): Fields {
     FREQ: formatMhz(contact.frequencyHz),
     BAND_RX: isSplit ? bandOf(contact.rxFrequencyHz) : null,
     FREQ_RX: isSplit ? formatMhz(contact.rxFrequencyHz) : null,
-    MODE: 'JT65',
-    SUBMODE: contact.mode,
+    // ADIF has no field for Q65's period and tone spacing.
+    ...(isQ65(contact.mode)
+      ? { MODE: 'MFSK', SUBMODE: 'Q65', COMMENT: contact.mode }
+      : { MODE: 'JT65', SUBMODE: contact.mode }),
     PROP_MODE: 'EME',
-    RST_SENT: contact.reportSent,
-    RST_RCVD: contact.reportReceived,
+    [isLocator(contact.reportSent) ? 'STX_STRING' : 'RST_SENT']: contact.reportSent,
+    [isLocator(contact.reportReceived) ? 'SRX_STRING' : 'RST_RCVD']: contact.reportReceived,
     STATION_CALLSIGN: contact.myCall,
     MY_GRIDSQUARE: contact.myGrid,
     TX_PWR: contact.powerWatts,

@@ -2,6 +2,9 @@
 import type { StationCommand } from '../../shared/contract/commands.ts';
 import type { EngineEvent, PracticeView } from '../../shared/contract/events.ts';
 import { parseSettings, type Patch, patchSettings, profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { TX_AUDIO_HZ } from '../../shared/contract/profile.ts';
+import { clamp } from '../../shared/dsp/numbers.ts';
+import { isQ65 } from '../../shared/modes.ts';
 import { Random } from '../../shared/dsp/random.ts';
 import { lookAtMoon } from '../../shared/moon/position.ts';
 import { placeOf } from '../../shared/qso/locator.ts';
@@ -31,14 +34,14 @@ const SIMULATED_HARDWARE: Patch<Settings> = {
   keepOut: { horizon: [], sectors: [] },
 };
 const PARTNER_ATTENDS_EVERY_MS = 5000;
-const PARTNER_TOLERANCE_HZ = 100;
+const PARTNER_TOLERANCE_HZ = 200;
 
 export class Practice {
   readonly station: Station;
   readonly clock: SimulatedClock;
   readonly #partner: Station;
   readonly #paths: MoonPath[];
-  readonly #partnerStyle: { useShorthand: boolean; txAudioHz: number };
+  readonly #partnerStyle: { likesShorthand: boolean; offsetHz: number };
   #cancelAttend = (): void => undefined;
 
   constructor(options: PracticeOptions) {
@@ -47,7 +50,7 @@ export class Practice {
     const { call, grid, startUtcMs } = findRendezvous(mine.myCall, mine.myGrid, options.fromUtcMs, seed);
     const clock = (this.clock = new SimulatedClock(startUtcMs, options.speed));
     const random = new Random(seed);
-    this.#partnerStyle = { useShorthand: random.uniform() < 0.5, txAudioHz: Math.round(random.between(1100, 1500)) };
+    this.#partnerStyle = { likesShorthand: random.uniform() < 0.5, offsetHz: Math.round(random.between(-80, 80)) };
     const theirs = patchSettings(
       parseSettings({ myCall: call, myGrid: grid, searchPassband: false, ...SIMULATED_HARDWARE }),
       this.#mirror(mine),
@@ -63,8 +66,12 @@ export class Practice {
         lookAtMoon(placeOf(settings.myGrid), startUtcMs),
       );
     });
-    const saveSettings = (settings: Settings): void =>
-      this.#tell({ type: 'changeSettings', patch: this.#mirror(settings) });
+    let sked = JSON.stringify(this.#mirror(mine));
+    const saveSettings = (settings: Settings): void => {
+      const patch = this.#mirror(settings);
+      if (sked !== JSON.stringify(patch)) this.#tell({ type: 'changeSettings', patch });
+      sked = JSON.stringify(patch);
+    };
     this.station = new Station({ ...options, clock, decoder, devices: mySite, settings: mine, saveSettings, emit });
     this.#partner = new Station({
       ...{ clock, decoder, devices: theirSite, settings: theirs },
@@ -106,11 +113,18 @@ export class Practice {
     // With any other method the partner stays on the sked frequency.
     const theirMethod = dopplerMethod === 'constantOnMoon' ? dopplerMethod : 'none';
     const profile = {
-      ...{ ...this.#partnerStyle, mode, rxAudioHz: txAudioHz, dopplerMethod: theirMethod },
+      ...{ mode, rxAudioHz: txAudioHz, dopplerMethod: theirMethod },
+      useShorthand: this.#partnerStyle.likesShorthand && !isQ65(mode),
+      txAudioHz: clamp(txAudioHz + this.#partnerStyle.offsetHz, TX_AUDIO_HZ.min, TX_AUDIO_HZ.max),
       ...{ frequencyHz: frequencyHz + txShiftHz, txShiftHz: -txShiftHz },
       toleranceHz: dopplerMethod === 'constantOnMoon' || dopplerMethod === 'fullToDx' ? PARTNER_TOLERANCE_HZ : 1000,
     } as const;
-    return { band: mine.band, txFirst: !mine.txFirst, profiles: { [mine.band]: profile } };
+    return {
+      band: mine.band,
+      txFirst: !mine.txFirst,
+      contestExchange: mine.contestExchange,
+      profiles: { [mine.band]: profile },
+    };
   }
 
   #tell(command: StationCommand): void {

@@ -22,7 +22,7 @@ const AHEAD_MS = 6000;
 export interface Rendezvous {
   readonly call: string;
   readonly grid: string;
-  /** Just before an even minute. */
+  /** Just before a first period, in every mode. */
   readonly startUtcMs: number;
 }
 
@@ -31,7 +31,7 @@ export function findRendezvous(myCall: string, myGrid: string, fromUtcMs: number
   const partners = [...PARTNERS.slice(first), ...PARTNERS.slice(0, first)].filter(
     ({ call }) => !isSameStation(call, myCall),
   );
-  const originMs = 2 * periodStartOf(fromUtcMs / 2) + 4 * PERIOD_MS;
+  const originMs = periodStartOf(fromUtcMs + PERIOD_MS, STEP_MS) + STEP_MS;
   for (let step = 0; step < SEARCH_STEPS; step++) {
     const seesMoon = (grid: string): boolean =>
       WINDOW_STEPS.every(

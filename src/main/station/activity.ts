@@ -1,5 +1,16 @@
 /** The recent lines of band activity and rows of the waterfall, kept for a console that joins late. */
-import { type EngineEvent, KEPT_LINES, type Line, WATERFALL, type WaterfallRow } from '../../shared/contract/events.ts';
+import {
+  type EngineEvent,
+  KEPT_LINES,
+  type Line,
+  type StationState,
+  WATERFALL,
+  type WaterfallRow,
+} from '../../shared/contract/events.ts';
+import { isCallsign, isSameStation } from '../../shared/qso/callsign.ts';
+import { parseMessage } from '../../shared/qso/parse-message.ts';
+
+const CALLER_LINES = 100;
 
 type WithoutId<T> = T extends unknown ? Omit<T, 'id'> : never;
 
@@ -31,15 +42,35 @@ export class Activity {
     this.#emit({ type: 'row', row });
   }
 
-  noteBandChange(): void {
+  noteBandOrModeChange(): void {
     this.#firstIdOnBand = this.#nextId;
   }
 
-  /** Only what was heard on the air, on this band, can be answered. */
+  /** Calls copied in full, the latest first, from which hashed calls are resolved. */
+  get heardCalls(): string[] {
+    return [...new Set(this.lines.flatMap(({ message }) => message.split(' ').filter(isCallsign)).reverse())];
+  }
+
+  /** The latest call from each station that is waiting for an answer, in the order that they first called. */
+  callers(myCall: string, isWaiting: (call: string, periodUtcMs: number) => boolean): StationState['callers'] {
+    const byCall = new Map<string, StationState['callers'][number]>();
+    for (const line of this.lines.slice(-CALLER_LINES)) {
+      const meaning = line.kind === 'heard' && line.id >= this.#firstIdOnBand && parseMessage(line.message);
+      if (!meaning || !meaning.from || line.kind !== 'heard') continue;
+      const { from: call, to, step } = meaning;
+      const isCalling = !!to && isSameStation(to, myCall) && (step === 'calls' || step === 'report');
+      if (isCalling && isWaiting(call, line.periodUtcMs))
+        byCall.set(call, { call, snrDb: line.snrDb, lineId: line.id });
+      else byCall.delete(call);
+    }
+    return [...byCall.values()];
+  }
+
+  /** Only what was heard on the air, on this band and in this mode, can be answered. */
   heardLine(id: number): Extract<Line, { kind: 'heard' }> {
     const line = this.lines.find((each) => each.id === id);
     if (line?.kind !== 'heard' || id < this.#firstIdOnBand)
-      throw new Error('Only a station heard on this band can be answered');
+      throw new Error('Only a station heard on this band, in this mode, can be answered');
     return line;
   }
 }

@@ -1,10 +1,10 @@
 /** The contact in progress: what to send next, and getting it into the log. */
 import type { Contact } from '../../shared/contract/contact.ts';
 import type { Notice, QsoView } from '../../shared/contract/events.ts';
-import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { textAsSent } from '../../shared/jt65/message.ts';
-import { PERIOD_MS } from '../../shared/modes.ts';
+import type { Mode } from '../../shared/modes.ts';
+import { PROTOCOLS } from '../../shared/protocol.ts';
 import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage, type Step } from '../../shared/qso/parse-message.ts';
 import { NO_QSO, type Partner, type QsoEvent, type QsoRules, stepQso } from '../../shared/qso/sequencer.ts';
@@ -24,7 +24,7 @@ export interface Outgoing {
   readonly step: Step | null;
 }
 
-type Conditions = Pick<Contact, 'myCall' | 'myGrid' | 'frequencyHz' | 'rxFrequencyHz' | 'mode' | 'powerWatts'>;
+type Conditions = Pick<Contact, 'myCall' | 'myGrid' | 'frequencyHz' | 'rxFrequencyHz' | 'powerWatts'> & { mode: Mode };
 
 export class Desk {
   readonly #parts: DeskParts;
@@ -37,6 +37,8 @@ export class Desk {
   #conditions: Conditions | null = null;
   readonly #unsaved = new Map<string, Contact>();
   #saveError = '';
+  /** When each station's contact was last logged, by base call. */
+  readonly workedUtcMs = new Map<string, number>();
 
   constructor(parts: DeskParts) {
     this.#parts = parts;
@@ -59,7 +61,8 @@ export class Desk {
 
   get hold(): string | null {
     if (this.next) return null;
-    if (this.#qso.ending === 'none') return 'These callsigns do not fit a JT65 message';
+    if (this.#qso.ending === 'none')
+      return `These callsigns do not fit a ${protocolOf(this.#parts.settings()).family} message`;
     return this.#qso.ending === 'over'
       ? 'The contact is over. Pick a station, or Tx6 to call CQ'
       : 'Listening for a repeated RRR';
@@ -103,9 +106,10 @@ export class Desk {
   }
 
   chooseText(text: string | null): void {
+    const { family, textAsSent } = protocolOf(this.#parts.settings());
     const asSent = text && textAsSent(text);
     if (asSent !== text || text === '')
-      throw new Error(asSent ? `That would be sent as "${asSent}"` : 'JT65 cannot send that text');
+      throw new Error(asSent ? `That would be sent as "${asSent}"` : `${family} cannot send that text`);
     this.#customText = text;
   }
 
@@ -140,9 +144,17 @@ export class Desk {
   }
 
   get #rules(): QsoRules {
-    const { myCall, myGrid, autoSequence } = this.#parts.settings();
-    const { useShorthand, toleranceHz } = profileOf(this.#parts.settings());
-    return { myCall, myGrid, autoSequence, useShorthand, toleranceHz };
+    const { myCall, myGrid, autoSequence, contestExchange } = this.#parts.settings();
+    const { mode, useShorthand, toleranceHz } = profileOf(this.#parts.settings());
+    return {
+      myCall,
+      myGrid,
+      autoSequence,
+      mode,
+      useShorthand,
+      toleranceHz,
+      contestExchange: contestExchange && PROTOCOLS[mode].family === 'Q65',
+    };
   }
 
   get #conditionsNow(): Conditions {
@@ -153,14 +165,14 @@ export class Desk {
 
   get #standardMessages(): StandardMessages {
     const [rules, dxCall, { reportDb }] = [this.#rules, this.partner?.call ?? null, this.#qso];
-    const key = `${rules.myCall} ${rules.myGrid} ${rules.useShorthand} ${dxCall} ${reportDb}`;
+    const key = `${Object.values(rules).join()} ${dxCall} ${reportDb}`;
     if (this.#messages?.key !== key) this.#messages = { key, texts: standardMessages(rules, dxCall, reportDb) };
     return this.#messages.texts;
   }
 
   /** Typed text that says what a step says counts as that step. */
   #stepOf(text: string): Step | null {
-    const meaning = parseMessage(text);
+    const meaning = parseMessage(text, this.#rules.contestExchange);
     if (!meaning || (meaning.from && !isSameStation(meaning.from, this.#rules.myCall))) return null;
     if (!this.partner) return meaning.step === 'cq' ? 'cq' : null;
     return meaning.step !== 'cq' && (!meaning.to || isSameStation(meaning.to, this.partner.call)) ? meaning.step : null;
@@ -172,11 +184,12 @@ export class Desk {
     const conditions = this.#conditions!;
     // Calling can go on for an hour. The contact starts with the call that was answered.
     const firstCopy = exchanges.findIndex(({ direction }) => direction === 'received');
+    this.workedUtcMs.set(baseCall(call), exchanges.at(-1)!.periodUtcMs);
     const id = `${exchanges[0].periodUtcMs}-${conditions.myCall}-${baseCall(call)}`;
     this.#unsaved.set(id, {
       ...{ id, call, grid, ...conditions, reportSent, reportReceived, exchanges },
       startUtcMs: exchanges[Math.max(0, firstCopy - 1)].periodUtcMs,
-      endUtcMs: exchanges.at(-1)!.periodUtcMs + PERIOD_MS,
+      endUtcMs: exchanges.at(-1)!.periodUtcMs + PROTOCOLS[conditions.mode].periodMs,
       complete: outcome === 'complete',
     });
     this.flush();

@@ -1,12 +1,13 @@
 /** From the sound card to the waterfall, and once a period to the decoder. */
 import { toBase64 } from '../../shared/base64.ts';
 import type { WaterfallRow } from '../../shared/contract/events.ts';
-import { profileOf, type Settings } from '../../shared/contract/settings.ts';
-import { bandAround, type Decode } from '../../shared/decode.ts';
+import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
+import { bandAround, type Decode, type Stations } from '../../shared/decode.ts';
 import { FrequencyShifter, SHIFTER_HALF_WIDTH } from '../../shared/dsp/frequency-shifter.ts';
+import { isWithin } from '../../shared/dsp/passes.ts';
 import { Waterfall } from '../../shared/dsp/waterfall.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { PERIOD_MS, PERIOD_RATE_HZ, periodStartOf } from '../../shared/modes.ts';
+import { isQ65, PERIOD_RATE_HZ, periodStartOf } from '../../shared/modes.ts';
 import type { AudioBlock, AudioInput } from '../audio/audio.ts';
 import type { Decoder } from '../decoder/decoder.ts';
 import type { Clock } from './clock.ts';
@@ -16,6 +17,7 @@ import { Link } from './link.ts';
 import type { Notices } from './notices.ts';
 import { PeriodBuffer } from './period-buffer.ts';
 import type { Timekeeper } from './timekeeper.ts';
+import { UncopiedPeriods } from './uncopied-periods.ts';
 
 export interface ReceiverParts {
   readonly clock: Clock;
@@ -26,18 +28,17 @@ export interface ReceiverParts {
   readonly settings: () => Settings;
   readonly shiftHz: (utcMs: number) => number;
   readonly isReceiving: () => boolean;
-  /** How long before the next period its message must be known. */
-  readonly neededAheadMs: () => number;
-  readonly savePeriod: (periodUtcMs: number, samples: Float32Array) => Promise<void>;
+  /** How long before a period its message must be known. Null if we are not to transmit in it. */
+  readonly neededAheadMs: (periodUtcMs: number) => number | null;
+  readonly knowledge: () => { stations: Stations; spreadHz: number | undefined };
+  readonly savePeriod: (periodUtcMs: number, samples: Float32Array, periodMs: number) => Promise<void>;
   readonly onRow: (row: WaterfallRow) => void;
   readonly onPeriod: (periodUtcMs: number, decodes: readonly Decode[]) => void;
 }
 
-/** A signal with the latest DT that is searched has ended by now. */
-const DECODE_AT_MS = 53_000;
 const DECODE_SPARE_MS = 1000;
-const MIN_BUDGET_MS = 1000;
-const MIN_HEARD_SECONDS = 15;
+const MIN_BUDGET_MS = 600;
+const IDLE_BUDGET_MS = 6000;
 const SHIFTER_DELAY_MS = (1000 * SHIFTER_HALF_WIDTH) / PERIOD_RATE_HZ;
 
 export class Receiver {
@@ -47,6 +48,7 @@ export class Receiver {
   #buffer: PeriodBuffer | null = null;
   readonly #shifter = new FrequencyShifter();
   readonly #waterfall = new Waterfall();
+  #uncopied = new UncopiedPeriods();
   #donePeriodUtcMs: number | null = null;
   #decoding: object | null = null;
 
@@ -71,7 +73,8 @@ export class Receiver {
 
   /** Forgets the audio so far, and any decode under way. */
   discard(): void {
-    this.#buffer?.clear();
+    this.#buffer = null;
+    this.#uncopied = new UncopiedPeriods();
     this.#decoding = this.#donePeriodUtcMs = null;
   }
 
@@ -82,12 +85,24 @@ export class Receiver {
 
   tick(): void {
     this.input.tick();
-    const { utcMs } = this.#parts.time;
-    const periodUtcMs = periodStartOf(utcMs);
-    if (utcMs - periodUtcMs < DECODE_AT_MS || periodUtcMs === this.#donePeriodUtcMs) return;
+    const { time, settings, neededAheadMs } = this.#parts;
+    const { periodMs, decodeAtMs } = protocolOf(settings());
+    const periodUtcMs = periodStartOf(time.utcMs, periodMs);
+    // Slow relays may have to start moving before the signal has ended. The decode then takes what there is.
+    const aheadMs = neededAheadMs(periodUtcMs + periodMs);
+    const neededAtMs = periodMs - (aheadMs ?? 0);
+    if (
+      time.utcMs - periodUtcMs < Math.min(decodeAtMs, neededAtMs - MIN_BUDGET_MS) ||
+      periodUtcMs === this.#donePeriodUtcMs
+    )
+      return;
     this.#donePeriodUtcMs = periodUtcMs;
-    const samples = this.#buffer?.read(periodUtcMs, MIN_HEARD_SECONDS);
-    if (samples) void this.#decode(periodUtcMs, samples);
+    const samples = this.#buffer?.read(periodUtcMs);
+    const budgetMs = Math.max(
+      aheadMs === null ? IDLE_BUDGET_MS : MIN_BUDGET_MS,
+      periodUtcMs + neededAtMs - DECODE_SPARE_MS - time.utcMs,
+    );
+    if (samples) void this.#decode(periodUtcMs, samples, budgetMs);
   }
 
   async close(): Promise<void> {
@@ -99,21 +114,36 @@ export class Receiver {
     const { time, shiftHz, isReceiving, onRow } = this.#parts;
     const utcMs = time.utcAt(block.firstMonotonicMs) - SHIFTER_DELAY_MS;
     const samples = this.#shifter.process(block.samples, shiftHz(utcMs) / PERIOD_RATE_HZ);
-    (this.#buffer ??= new PeriodBuffer()).write(samples, utcMs);
+    const { periodMs } = protocolOf(this.#parts.settings());
+    if (this.#buffer?.periodMs !== periodMs) this.#buffer = new PeriodBuffer(periodMs);
+    this.#buffer.write(samples, utcMs);
     this.watch.noteBlock(block, isReceiving());
     for (const row of this.#waterfall.add(samples))
       onRow({ utcMs, transmitting: !isReceiving(), levelsBase64: toBase64(row) });
   }
 
-  async #decode(periodUtcMs: number, samples: Float32Array): Promise<void> {
-    const { decoder, notices, settings, time, neededAheadMs, onPeriod, savePeriod } = this.#parts;
-    const { searchPassband, savePeriods } = settings();
-    const { mode, rxAudioHz, toleranceHz } = profileOf(settings());
+  async #decode(periodUtcMs: number, samples: Float32Array, budgetMs: number): Promise<void> {
+    const { decoder, notices, settings, knowledge, onPeriod, savePeriod } = this.#parts;
+    const { searchPassband, savePeriods, assistance: assisted } = settings();
+    const { mode, rxAudioHz, toleranceHz, frequencyHz } = profileOf(settings());
+    const { stations, spreadHz } = knowledge();
     const priority = bandAround(rxAudioHz, toleranceHz);
-    const budgetMs = Math.max(MIN_BUDGET_MS, periodUtcMs + PERIOD_MS - neededAheadMs() - DECODE_SPARE_MS - time.utcMs);
+    const index = periodUtcMs / protocolOf(settings()).periodMs;
+    const isAveraging = assisted && isQ65(mode) && stations.dxCall !== '';
+    const earlier = this.#uncopied.before(index, `${isAveraging} ${mode} ${frequencyHz} ${stations.dxCall}`);
     const ticket = (this.#decoding = {});
     const decodes = await decoder
-      .decode({ samples, mode, priority, band: searchPassband ? undefined : priority, budgetMs })
+      .decode({
+        samples,
+        mode,
+        priority,
+        band: searchPassband ? undefined : priority,
+        budgetMs,
+        stations,
+        spreadHz,
+        assisted,
+        earlier,
+      })
       .catch((error: unknown) => {
         if (this.#decoding === ticket)
           notices.post('decoder', 'warning', `A period could not be decoded: ${messageOf(error)}`);
@@ -121,9 +151,10 @@ export class Receiver {
       });
     if (this.#decoding !== ticket) return;
     this.#decoding = null;
+    if (isAveraging) this.#uncopied.note(index, decodes?.some((decode) => isWithin(priority, decode)) ? null : samples);
     if (decodes) onPeriod(periodUtcMs, decodes);
     if (savePeriods === 'all' || (savePeriods === 'decoded' && decodes?.length !== 0)) {
-      await savePeriod(periodUtcMs, samples).catch((error: unknown) =>
+      await savePeriod(periodUtcMs, samples, protocolOf(settings()).periodMs).catch((error: unknown) =>
         notices.post('save', 'warning', `A period could not be saved: ${messageOf(error)}`),
       );
     }

@@ -1,9 +1,9 @@
 /** Decides when to transmit and when to stop: the periods, Tune and the watchdog. */
 import type { Line, TxView } from '../../shared/contract/events.ts';
-import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 import { durationSeconds, type TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
-import { modulate, START_SECONDS } from '../../shared/jt65/modulation.ts';
-import { isFirstPeriod, PERIOD_MS, periodStartOf } from '../../shared/modes.ts';
+
+import { isFirstPeriod, periodStartOf } from '../../shared/modes.ts';
 import { bandOf } from '../../shared/station/bands.ts';
 import type { DialPlan } from '../../shared/station/dial-plan.ts';
 import type { Activity } from './activity.ts';
@@ -39,14 +39,13 @@ interface Sending {
   hasBegun: boolean;
 }
 
-const START_MS = 1000 * START_SECONDS;
 /** Time for the radio's replies and the sound card's buffer, on top of the operator's delays. */
 const MARGIN_MS = 800;
-/** Later than this, too little of the message would be left. */
-const LATEST_START_MS = 10_000;
-const WAIT_FOR_DECODE_MS = 4000;
+/** These are fractions of a message's length. After a later start, too little of it would be left. */
+const LATEST_START_FRACTION = 0.21;
+const WAIT_FOR_DECODE_FRACTION = 0.14;
 /** Nothing shorter could be copied, so nothing shorter counts as sent. */
-const BEGUN_SECONDS = 9;
+const BEGUN_FRACTION = 0.19;
 const COMPLETE_FRACTION = 0.75;
 const TUNE_SECONDS = 30;
 const AUDIO_LIMITS_HZ = { low: 200, high: 3300 };
@@ -66,8 +65,16 @@ export class Scheduler {
   }
 
   /** How long before its period a transmission is set in motion. */
-  get aheadMs(): number {
-    return this.#parts.transmitter.leadMs + MARGIN_MS - START_MS;
+  get #aheadMs(): number {
+    return this.#parts.transmitter.leadMs + MARGIN_MS - protocolOf(this.#parts.settings()).startMs;
+  }
+
+  /** The same, but null for a period in which nothing is to be sent. */
+  aheadOfMs(periodUtcMs: number): number | null {
+    const settings = this.#parts.settings();
+    return this.#enabled && isFirstPeriod(periodUtcMs, protocolOf(settings).periodMs) === settings.txFirst
+      ? this.#aheadMs
+      : null;
   }
 
   get view(): Omit<TxView, 'phase' | 'stages'> {
@@ -121,8 +128,8 @@ export class Scheduler {
     const cause =
       disturbance === 'step' ? "The computer's clock jumped, or the computer slept" : 'The computer stalled';
     if (this.#sending) this.#abort(cause);
-    // The same minute may now come round again, or the next one at once.
-    if (disturbance === 'step') this.#quietUntilMs = this.#lastSendingMs + PERIOD_MS;
+    // The same period may now come round again, or the next one at once.
+    if (disturbance === 'step') this.#quietUntilMs = this.#lastSendingMs + protocolOf(this.#parts.settings()).periodMs;
   }
 
   tick(): void {
@@ -136,7 +143,7 @@ export class Scheduler {
 
   #hold(isMessage: boolean): string | null {
     const { clock, hold, desk, settings, plan } = this.#parts;
-    if (clock.monotonicMs() < this.#quietUntilMs) return 'Waiting a minute after a jump of the clock';
+    if (clock.monotonicMs() < this.#quietUntilMs) return 'Waiting a period after a jump of the clock';
     const edgesHz = [0, AUDIO_LIMITS_HZ.high].map(
       (audioHz) => plan().skedHz('tx') + plan().correctionHz('tx', this.#parts.time.utcMs) + audioHz,
     );
@@ -179,7 +186,7 @@ export class Scheduler {
     sending.line ??= activity.add([
       { kind: 'sent', periodUtcMs, message: outgoing.message, frequencyHz, cutShort: false },
     ])[0];
-    if (sending.hasBegun || seconds < BEGUN_SECONDS) return;
+    if (sending.hasBegun || 1000 * seconds < BEGUN_FRACTION * protocolOf(settings()).lengthMs) return;
     sending.hasBegun = true;
     receiver.skip(periodUtcMs);
     // If the operator has turned to another station, this message is no part of that contact.
@@ -188,16 +195,21 @@ export class Scheduler {
 
   #startIfDue(): void {
     const { time, transmitter, receiver, desk, settings, notices } = this.#parts;
-    const periodUtcMs = periodStartOf(time.utcMs + this.aheadMs);
-    const lateMs = time.utcMs + this.aheadMs - periodUtcMs;
-    const isOurs = isFirstPeriod(periodUtcMs) === settings().txFirst && periodUtcMs !== this.#servedUtcMs;
-    if (!isOurs || lateMs > LATEST_START_MS || (receiver.isDecoding && lateMs < WAIT_FOR_DECODE_MS)) return;
+    const { periodMs, startMs, lengthMs, modulate } = protocolOf(settings());
+    const periodUtcMs = periodStartOf(time.utcMs + this.#aheadMs, periodMs);
+    const lateMs = time.utcMs + this.#aheadMs - periodUtcMs;
+    const isOurs = isFirstPeriod(periodUtcMs, periodMs) === settings().txFirst && periodUtcMs !== this.#servedUtcMs;
+    if (
+      !isOurs ||
+      lateMs > LATEST_START_FRACTION * lengthMs ||
+      (receiver.isDecoding && lateMs < WAIT_FOR_DECODE_FRACTION * lengthMs)
+    )
+      return;
     if (!transmitter.isReady || this.#hold(true)) return;
     this.#servedUtcMs = periodUtcMs;
     const outgoing = desk.next!;
-    const { mode, txAudioHz } = profileOf(settings());
     try {
-      this.#start(outgoing, modulate(outgoing.message, mode, txAudioHz), periodUtcMs + START_MS);
+      this.#start(outgoing, modulate(outgoing.message, profileOf(settings()).txAudioHz), periodUtcMs + startMs);
     } catch (error) {
       notices.post('tx', 'warning', (error as Error).message);
     }
@@ -211,11 +223,13 @@ export class Scheduler {
       (hz, slot) => hz + plan().audioShiftHz('tx', startUtcMs + 1000 * slotSeconds * (slot + 0.5), dialHz),
     );
     if (frequenciesHz.some((hz) => hz < AUDIO_LIMITS_HZ.low || hz > AUDIO_LIMITS_HZ.high)) {
-      throw new Error("Cannot transmit. The Doppler correction would take the audio outside the radio's passband.");
+      throw new Error(
+        "Cannot transmit. The tones would leave the radio's passband: check the Tx frequency and Doppler method.",
+      );
     }
     const sending: Sending = {
       outgoing,
-      periodUtcMs: periodStartOf(startUtcMs),
+      periodUtcMs: periodStartOf(startUtcMs, protocolOf(this.#parts.settings()).periodMs),
       signature: this.#signature(!!outgoing),
       line: null,
       hasBegun: false,

@@ -1,6 +1,6 @@
 /** What a change of settings touches. */
 import type { RigSettings } from '../../shared/contract/hardware.ts';
-import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 
 /** The settings that a driver reads when it opens. */
 export function rigIdentity({
@@ -20,6 +20,8 @@ export function rigIdentity({
 const ASPECTS = {
   /** Who and where we are. A contact cannot go on across a change. */
   station: ({ myCall, band }: Settings) => [myCall, band],
+  /** What the messages and periods are. */
+  turns: (settings: Settings) => [settings.band, protocolOf(settings).family, protocolOf(settings).periodMs],
   dial: (settings: Settings) => {
     const { frequencyHz, transverterOffsetHz } = profileOf(settings);
     return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig)];
@@ -33,6 +35,7 @@ export function changes(before: Settings, after: Settings): Record<keyof typeof 
     JSON.stringify(ASPECTS[aspect](before)) !== JSON.stringify(ASPECTS[aspect](after));
   return {
     station: differs('station'),
+    turns: differs('turns'),
     dial: differs('dial'),
     relays: differs('relays'),
     hardware: differs('hardware'),

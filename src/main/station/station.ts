@@ -2,13 +2,13 @@
 import type { StationCommand } from '../../shared/contract/commands.ts';
 import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent, Notice, StationState } from '../../shared/contract/events.ts';
-import { type Patch, patchSettings, profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { type Patch, patchSettings, profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 import type { Profile } from '../../shared/contract/profile.ts';
-import type { Decode } from '../../shared/decode.ts';
+import type { Decode, Stations } from '../../shared/decode.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { isFirstPeriod } from '../../shared/modes.ts';
 import { needsDxGrid } from '../../shared/moon/doppler-methods.ts';
-import { isSameStation } from '../../shared/qso/callsign.ts';
+import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
 import { DialPlan } from '../../shared/station/dial-plan.ts';
 import { obstruction } from '../../shared/station/keep-out.ts';
@@ -39,13 +39,14 @@ export interface StationParts {
   /** Each stores durably, or throws. */
   readonly saveSettings: (settings: Settings) => void;
   readonly saveContact: (contact: Contact) => void;
-  readonly savePeriod: (periodUtcMs: number, samples: Float32Array) => Promise<void>;
+  readonly savePeriod: (periodUtcMs: number, samples: Float32Array, periodMs: number) => Promise<void>;
   readonly emit: (event: EngineEvent) => void;
   readonly skyOver?: typeof skyOver;
 }
 
 const TICK_MS = 100;
 const RETRY_LOG_TICKS = 50;
+const CALLER_KEPT_PERIODS = 20;
 const NO_DOPPLER = { self: 0, mutual: null };
 
 export class Station {
@@ -90,7 +91,8 @@ export class Station {
       ...{ ...common, decoder, savePeriod },
       shiftHz: (utcMs) => tuner.rxShiftHz(utcMs),
       isReceiving: () => !transmitter.mayHaveRf,
-      neededAheadMs: () => this.#scheduler.aheadMs,
+      neededAheadMs: (periodUtcMs) => this.#scheduler.aheadOfMs(periodUtcMs),
+      knowledge: () => ({ stations: this.stations, spreadHz: this.#spreadHz }),
       onRow: (row) => activity.addRow(row),
       onPeriod: (periodUtcMs, decodes) => this.#hear(periodUtcMs, decodes),
     }));
@@ -116,6 +118,11 @@ export class Station {
     return this.#scheduler.view.enabled || this.#transmitter.mayHaveRf;
   }
 
+  get stations(): Stations {
+    const [{ myCall }, { partner, dxGrid }] = [this.#settings, this.#desk];
+    return { myCall, dxCall: partner?.call ?? '', dxGrid, heard: this.activity.heardCalls };
+  }
+
   get hasUnsavedContact(): boolean {
     return this.#desk.notices.length > 0;
   }
@@ -126,6 +133,7 @@ export class Station {
       utcMs,
       tx: { ...this.#scheduler.view, ...this.#transmitter.view },
       qso: this.#desk.view,
+      callers: this.activity.callers(this.#settings.myCall, (call, periodUtcMs) => this.#isWaiting(call, periodUtcMs)),
       moon: this.#sky && this.#sky.figures(profileOf(this.#settings).frequencyHz, utcMs),
       tuning: this.#tuner.view,
       antenna: this.#tracker.view,
@@ -174,6 +182,20 @@ export class Station {
       this.#settings.rig,
       (utcMs) => this.#sky?.ratios(utcMs) ?? NO_DOPPLER,
     );
+  }
+
+  get #spreadHz(): number | undefined {
+    const moon = this.#sky?.figures(profileOf(this.#settings).frequencyHz, this.#time.utcMs);
+    return moon ? (moon.dxSpreadHz ?? moon.selfSpreadHz) : undefined;
+  }
+
+  #isWaiting(call: string, periodUtcMs: number): boolean {
+    const { partner, workedUtcMs } = this.#desk;
+    const sinceUtcMs = Math.max(
+      workedUtcMs.get(baseCall(call)) ?? 0,
+      this.#time.utcMs - CALLER_KEPT_PERIODS * protocolOf(this.#settings).periodMs,
+    );
+    return periodUtcMs > sinceUtcMs && !(partner && isSameStation(partner.call, call));
   }
 
   get #allNotices(): Notice[] {
@@ -266,7 +288,7 @@ export class Station {
     if (!from || isSameStation(from, this.#settings.myCall)) throw new Error('That message names no station to answer');
     this.#desk.apply({ type: 'answer', periodUtcMs: line.periodUtcMs, decode: line });
     const profiles = { [this.#settings.band]: { rxAudioHz: Math.round(line.frequencyHz) } };
-    this.#change({ txFirst: !isFirstPeriod(line.periodUtcMs), profiles });
+    this.#change({ txFirst: !isFirstPeriod(line.periodUtcMs, protocolOf(this.#settings).periodMs), profiles });
     this.#scheduler.enable();
   }
 
@@ -303,10 +325,12 @@ export class Station {
       this.#scheduler.halt();
       this.#desk.reset();
     }
-    if (next.band !== previous.band) {
-      this.#receiver.discard();
-      this.activity.noteBandChange();
+    if (changed.turns) {
+      this.#scheduler.halt();
+      this.#desk.chooseText(null);
+      this.activity.noteBandOrModeChange();
     }
+    if (changed.turns || changed.station) this.#receiver.discard();
     if (next.clockOffsetMs !== previous.clockOffsetMs) this.#receiver.watch.forgetDelays();
     this.#configure(previous);
     this.#parts.emit({ type: 'settings', settings: next });

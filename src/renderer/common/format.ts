@@ -1,6 +1,12 @@
+import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { formatMhz } from '../../shared/station/bands.ts';
 
 /** "144.120 000", as on a radio's dial. */
 export function groupedMhz(frequencyHz: number): string {
   return formatMhz(frequencyHz).replace(/\d{3}$/, '\u202f$&');
+}
+
+/** With seconds only where periods are shorter than a minute. */
+export function periodLabel(periodUtcMs: number, periodMs: number): string {
+  return utcTimeOfDay(periodUtcMs, periodMs < 60_000 ? 8 : 5);
 }

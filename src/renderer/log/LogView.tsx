@@ -50,7 +50,7 @@ const ContactRows = memo(function ContactRows({ contact }: { contact: Contact })
             {contact.exchanges.map(({ periodUtcMs, direction, message }, index) => (
               <Fragment
                 key={index}
-              >{`${utcTimeOfDay(periodUtcMs)}  ${direction === 'sent' ? 'Tx' : 'Rx'}  ${message}\n`}</Fragment>
+              >{`${utcTimeOfDay(periodUtcMs, 8)}  ${direction === 'sent' ? 'Tx' : 'Rx'}  ${message}\n`}</Fragment>
             ))}
           </td>
         </tr>

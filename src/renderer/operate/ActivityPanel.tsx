@@ -1,26 +1,29 @@
 import { memo, type ReactNode, useLayoutEffect, useRef } from 'react';
 import type { Line } from '../../shared/contract/events.ts';
-import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { protocolOf } from '../../shared/contract/settings.ts';
+import { assistNote } from '../../shared/decode.ts';
+import { isSingleTone, SINGLE_TONES } from '../../shared/q65/message.ts';
+import { Check } from '../common/fields.tsx';
+import { periodLabel } from '../common/format.ts';
 import { isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
-import { send, useEngine, useSettings, useStation } from '../engine.ts';
+import { changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
 import { startPractice } from '../PracticeBar.tsx';
 import { openRecordings } from './open-recording.ts';
 
 const FOLLOW_WITHIN_PX = 30;
 
-const Row = memo(function Row({ line, myCall }: { line: Line; myCall: string }): ReactNode {
+function notesOn(line: Line, isToMe: boolean): (string | false)[] {
+  const tone = isSingleTone(line.message) && `means ${SINGLE_TONES[line.message]}`;
+  if (line.kind === 'sent') return [tone, line.cutShort && 'cut short'];
+  return [tone || (line.shorthand && 'Sh'), assistNote(line), line.kind === 'file' ? line.file : isToMe && 'to you'];
+}
+
+const Row = memo(function Row({ line, myCall, periodMs }: { line: Line; myCall: string; periodMs: number }): ReactNode {
   const meaning = line.kind === 'heard' ? parseMessage(line.message) : null;
   const isToMe = !!meaning?.to && isSameStation(meaning.to, myCall);
   const answer = meaning?.from ? (): void => send({ type: 'answer', lineId: line.id }) : undefined;
-  const note =
-    line.kind === 'sent'
-      ? line.cutShort && 'cut short'
-      : line.kind === 'file'
-        ? line.file
-        : isToMe
-          ? 'to you'
-          : line.shorthand && 'Sh';
+  const note = notesOn(line, isToMe).filter(Boolean).join(', ');
   return (
     <tr
       className={`${line.kind} ${isToMe ? 'to-me' : meaning?.step === 'cq' ? 'cq' : ''}`}
@@ -29,10 +32,11 @@ const Row = memo(function Row({ line, myCall }: { line: Line; myCall: string }):
       onDoubleClick={answer}
       onKeyDown={(event) => event.key === 'Enter' && answer?.()}
     >
-      <td>{line.kind === 'file' ? 'File' : utcTimeOfDay(line.periodUtcMs)}</td>
+      <td>{line.kind === 'file' ? 'File' : periodLabel(line.periodUtcMs, periodMs)}</td>
       <td>{line.kind === 'sent' ? 'Tx' : line.snrDb}</td>
       <td>{line.kind !== 'sent' && line.dtSeconds.toFixed(1)}</td>
       <td>{line.frequencyHz.toFixed(0)}</td>
+      <td>{line.kind !== 'sent' && line.widthHz?.toFixed(0)}</td>
       <td>
         <span>{line.message}</span> {note && <small>{note}</small>}
       </td>
@@ -41,12 +45,13 @@ const Row = memo(function Row({ line, myCall }: { line: Line; myCall: string }):
 });
 
 export function ActivityPanel(): ReactNode {
-  const [lines, practice, { myCall }, { rx }] = [
+  const [lines, practice, settings, { rx, callers }] = [
     useEngine('lines'),
     useEngine('practice'),
     useSettings(),
     useStation(),
   ];
+  const { periodMs, family } = protocolOf(settings);
   const scroller = useRef<HTMLDivElement>(null);
   const picker = useRef<HTMLInputElement>(null);
   const isFollowing = useRef(true);
@@ -56,8 +61,15 @@ export function ActivityPanel(): ReactNode {
   return (
     <section className="panel activity" aria-label="Band activity">
       <div className="row">
-        <h2>Band activity</h2>
-        <small className="grow">{rx.decoding && 'Decoding…'}</small>
+        <h2 className="grow">{rx.decoding ? 'Decoding…' : 'Band activity'}</h2>
+        {family === 'Q65' && (
+          <Check
+            label="Assist"
+            hint="Prior knowledge and averaging"
+            value={settings.assistance}
+            onChange={(assistance) => changeSettings({ assistance })}
+          />
+        )}
         {!practice && <button onClick={startPractice}>Practice</button>}
         <button onClick={() => picker.current!.click()}>Open WAV…</button>
         <input
@@ -67,7 +79,7 @@ export function ActivityPanel(): ReactNode {
           hidden
           multiple
           onChange={({ target }) => {
-            void openRecordings([...(target.files ?? [])]);
+            void openRecordings([...(target.files ?? [])], periodMs);
             target.value = '';
           }}
         />
@@ -82,21 +94,31 @@ export function ActivityPanel(): ReactNode {
         <table>
           <thead>
             <tr>
-              {['UTC', 'dB', 'DT', 'Hz', 'Message'].map((name) => (
+              {['UTC', 'dB', 'DT', 'Hz', 'Width', 'Message'].map((name) => (
                 <th key={name}>{name}</th>
               ))}
             </tr>
           </thead>
           <tbody>
             {lines.map((line) => (
-              <Row key={line.id} line={line} myCall={myCall} />
+              <Row key={line.id} line={line} myCall={settings.myCall} periodMs={periodMs} />
             ))}
           </tbody>
         </table>
         {lines.length === 0 && (
-          <p className="empty">Decodes appear here late in each minute. Double-click one to answer.</p>
+          <p className="empty">Decodes appear here late in each period. Double-click one to answer.</p>
         )}
       </div>
+      {callers.length > 0 && (
+        <div className="row callers" role="group" aria-label="Callers">
+          <small>Calling you</small>
+          {callers.map(({ call, snrDb, lineId }) => (
+            <button key={call} title="Answer this station" onClick={() => send({ type: 'answer', lineId })}>
+              {call} <small>{snrDb}</small>
+            </button>
+          ))}
+        </div>
+      )}
     </section>
   );
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { QsoView, TxView } from '../../shared/contract/events.ts';
-import { profileOf } from '../../shared/contract/settings.ts';
+import { profileOf, protocolOf } from '../../shared/contract/settings.ts';
 import { type Step, STEPS } from '../../shared/qso/parse-message.ts';
 import { Check, Figure, Text } from '../common/fields.tsx';
 import { changeProfile, changeSettings, send, useSettings, useStation } from '../engine.ts';
@@ -57,6 +57,7 @@ function statusOf(tx: TxView, qso: QsoView): [kind: string, text: string] {
 export function ContactPanel(): ReactNode {
   const settings = useSettings();
   const { qso, tx } = useStation();
+  const isQ65 = protocolOf(settings).family === 'Q65';
   const [kind, status] = statusOf(tx, qso);
   return (
     <section className="panel contact" aria-label="Contact">
@@ -111,13 +112,15 @@ export function ContactPanel(): ReactNode {
         </button>
         <Check
           label="Tx first"
-          hint="Transmit in even minutes"
+          hint="Transmit in even-numbered periods"
           value={settings.txFirst}
           onChange={(txFirst) => changeSettings({ txFirst })}
         />
         <Check
           label="Sh"
-          hint="Send OOO, and the two-tone RO, RRR and 73"
+          hint={
+            isQ65 ? 'Send single tones for RRR and 73, to be read by eye' : 'Send OOO, and the two-tone RO, RRR and 73'
+          }
           value={profileOf(settings).useShorthand}
           onChange={(useShorthand) => changeProfile({ useShorthand })}
         />
@@ -126,9 +129,14 @@ export function ContactPanel(): ReactNode {
           value={settings.autoSequence}
           onChange={(autoSequence) => changeSettings({ autoSequence })}
         />
-        <small className="grow end">
-          {tx.watchdogMsLeft !== null && `Watchdog ${Math.ceil(tx.watchdogMsLeft / 60_000)} min`}
-        </small>
+        {isQ65 && (
+          <Check
+            label="Contest"
+            hint="Exchange locators in place of reports"
+            value={settings.contestExchange}
+            onChange={(contestExchange) => changeSettings({ contestExchange })}
+          />
+        )}
       </div>
       <output className={`status ${kind}`} aria-label="Tx status">
         {status}
@@ -141,6 +149,9 @@ export function ContactPanel(): ReactNode {
             </li>
           ))}
         </ol>
+        <small className="grow end">
+          {tx.watchdogMsLeft !== null && `Watchdog ${Math.ceil(tx.watchdogMsLeft / 60_000)} min`}
+        </small>
         <Figure
           label="Tx level dB"
           size={3}

@@ -1,12 +1,14 @@
 import { type ReactNode, useState } from 'react';
-import { textAsSent, tidyText } from '../../shared/jt65/message.ts';
-import { send } from '../engine.ts';
+import { protocolOf } from '../../shared/contract/settings.ts';
+import { tidyText } from '../../shared/text.ts';
+import { send, useSettings } from '../engine.ts';
 
 /** Shows text as the other station will read it, and sends only that. */
 export function FreeText({ chosen }: { chosen: string | null }): ReactNode {
   const [typed, setTyped] = useState('');
+  const { family, textAsSent } = protocolOf(useSettings());
   const asSent = textAsSent(typed);
-  const preview = asSent ? `Will be sent as “${asSent}”` : 'JT65 cannot send this';
+  const preview = asSent ? `Will be sent as “${asSent}”` : `${family} cannot send this`;
   return (
     <form
       className={chosen ? 'free-text next' : 'free-text'}

@@ -1,16 +1,19 @@
 import { memo, type MouseEvent, type ReactNode, useEffect, useMemo, useRef } from 'react';
 import { WATERFALL } from '../../shared/contract/events.ts';
 import { TX_AUDIO_HZ } from '../../shared/contract/profile.ts';
-import { profileOf } from '../../shared/contract/settings.ts';
+import { profileOf, protocolOf } from '../../shared/contract/settings.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
 import { SHORTHANDS } from '../../shared/jt65/message.ts';
-import { bandwidthHz, SHORTHAND_TONE, toneSpacingHz } from '../../shared/jt65/modulation.ts';
-import { periodStartOf } from '../../shared/modes.ts';
-import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { SHORTHAND_TONE, toneSpacingHz } from '../../shared/jt65/modulation.ts';
+import { isQ65, type Mode, periodStartOf } from '../../shared/modes.ts';
+import { PROTOCOLS } from '../../shared/protocol.ts';
+import { SINGLE_TONES } from '../../shared/q65/message.ts';
+import { periodLabel } from '../common/format.ts';
 import { changeProfile, useEngine, useSettings } from '../engine.ts';
 import { paintWaterfall } from './waterfall-image.ts';
 
 const SHOWN_ROWS = 140;
+const LABEL_ROOM_HZ = 50;
 const TICKS_HZ = Array.from({ length: WATERFALL.topHz / 200 - 1 }, (_, i) => 200 * (i + 1));
 
 const across = (hz: number): string => `${(100 * hz) / WATERFALL.topHz}%`;
@@ -25,9 +28,19 @@ function tuneTo(event: MouseEvent<HTMLElement>): void {
   );
 }
 
+/** Q65's single tones stay put. JT65's shorthands move with the sync tone. */
+function shorthandMarks(mode: Mode, rxAudioHz: number): [name: string, hz: number][] {
+  if (isQ65(mode)) return Object.entries(SINGLE_TONES).map(([text, name]) => [name, Number(text.slice(1))]);
+  return SHORTHANDS.map((name) => [
+    mode === 'JT65A' && name === 'RRR' ? 'R' : name,
+    rxAudioHz + SHORTHAND_TONE[name] * toneSpacingHz(mode),
+  ]);
+}
+
 function Scale(): ReactNode {
   const { mode, rxAudioHz, txAudioHz, toleranceHz } = profileOf(useSettings());
-  const marks = [['Sync', 0] as const, ...SHORTHANDS.map((name) => [name, SHORTHAND_TONE[name]] as const)];
+  const { bandwidthHz } = PROTOCOLS[mode];
+  const marks = shorthandMarks(mode, rxAudioHz).filter(([, hz]) => Math.abs(hz - rxAudioHz) > LABEL_ROOM_HZ);
   return (
     <svg className="scale" aria-hidden>
       {TICKS_HZ.map((hz) => (
@@ -35,8 +48,8 @@ function Scale(): ReactNode {
           {hz}
         </text>
       ))}
-      <rect className="tx-span" x={across(txAudioHz)} width={across(bandwidthHz(mode))} y={14} height={3} />
-      <text className="tx-label" x={across(txAudioHz + bandwidthHz(mode) + 30)} y={23}>
+      <rect className="tx-span" x={across(txAudioHz)} width={across(bandwidthHz)} y={14} height={3} />
+      <text className="tx-label" x={across(txAudioHz + bandwidthHz + 30)} y={23}>
         Tx
       </text>
       <rect
@@ -46,9 +59,9 @@ function Scale(): ReactNode {
         y={31}
         height={5}
       />
-      {marks.map(([name, tone]) => (
-        <svg key={name} className="mark" x={across(rxAudioHz + tone * toneSpacingHz(mode))} overflow="visible">
-          <text y={27}>{mode === 'JT65A' && name === 'RRR' ? 'R' : name}</text>
+      {[['Sync', rxAudioHz] as const, ...marks].map(([name, hz]) => (
+        <svg key={name} className="mark" x={across(hz)} overflow="visible">
+          <text y={27}>{name}</text>
           <line y1={29} y2={36} />
         </svg>
       ))}
@@ -57,12 +70,12 @@ function Scale(): ReactNode {
 }
 
 export const WaterfallPanel = memo(function WaterfallPanel(): ReactNode {
-  const rows = useEngine('rows');
+  const [rows, { periodMs }] = [useEngine('rows'), protocolOf(useSettings())];
   const shown = useMemo(() => rows.slice(-SHOWN_ROWS).reverse(), [rows]);
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => paintWaterfall(canvas.current!, shown), [shown]);
   const starts = shown.flatMap(({ utcMs }, index) =>
-    index + 1 < shown.length && periodStartOf(utcMs) !== periodStartOf(shown[index + 1].utcMs)
+    index + 1 < shown.length && periodStartOf(utcMs, periodMs) !== periodStartOf(shown[index + 1].utcMs, periodMs)
       ? [{ utcMs, y: down(index + 1) }]
       : [],
   );
@@ -81,7 +94,7 @@ export const WaterfallPanel = memo(function WaterfallPanel(): ReactNode {
             <g key={utcMs}>
               <line x2="100%" y1={y} y2={y} />
               <text x={6} y={y} dy={-4}>
-                {utcTimeOfDay(utcMs)}
+                {periodLabel(periodStartOf(utcMs, periodMs), periodMs)}
               </text>
             </g>
           ))}

@@ -4,8 +4,8 @@ import { messageOf } from '../../shared/errors.ts';
 import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
 import { ask, remark } from '../engine.ts';
 
-/** The file is unpacked here and sent a minute at a time, so that a large one cannot hold up the engine. */
-export async function openRecordings(files: readonly File[]): Promise<void> {
+/** The file is unpacked here and sent a period at a time, so that a large one cannot hold up the engine. */
+export async function openRecordings(files: readonly File[], periodMs: number): Promise<void> {
   const outcomes: string[] = [];
   let hasFailed = false;
   for (const file of files) {
@@ -13,7 +13,7 @@ export async function openRecordings(files: readonly File[]): Promise<void> {
     try {
       if (file.size > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
       let copied = 0;
-      for (const { samples } of periodsOf(parseWav(new Uint8Array(await file.arrayBuffer())))) {
+      for (const { samples } of periodsOf(parseWav(new Uint8Array(await file.arrayBuffer())), periodMs)) {
         copied += await ask({
           type: 'decodeRecording',
           name: file.name,

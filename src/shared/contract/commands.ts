@@ -5,8 +5,8 @@ import type { Contact } from './contact.ts';
 import { TARGETS } from './events.ts';
 import { callSchema, gridSchema, type Patch, type Settings } from './settings.ts';
 
-/** Room for one minute of a recording, with a little to spare. */
-export const MAX_COMMAND_BYTES = 4_000_000;
+/** Room for the longest period of a recording, with a little to spare. */
+export const MAX_COMMAND_BYTES = 20_000_000;
 export const LOG_PAGE_SIZE = 200;
 
 const patchSchema = z.custom<Patch<Settings>>(
@@ -22,7 +22,7 @@ const stationCommands = [
   z.object({ type: z.literal('tune'), on: z.boolean() }),
   z.object({ type: z.literal('choosePartner'), call: callSchema, grid: gridSchema }),
   z.object({ type: z.literal('chooseStep'), step: z.enum(STEPS) }),
-  z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-30).max(-1) }),
+  z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-50).max(49) }),
   /** `text` must be exactly what the other station will read. Null goes back to the standard messages. */
   z.object({ type: z.literal('chooseText'), text: z.string().max(40).nullable() }),
   z.object({ type: z.literal('answer'), lineId: z.int() }),

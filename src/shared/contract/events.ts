@@ -29,7 +29,9 @@ const decodeFields = {
   dtSeconds: z.number(),
   driftHzPerMinute: z.number(),
   shorthand: z.boolean(),
+  widthHz: z.number().nullable(),
   assist: z.string().nullable(),
+  periods: z.int(),
 };
 const lineSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('heard'), ...lineBase, ...decodeFields }),
@@ -94,6 +96,8 @@ const stationStateSchema = z.object({
   utcMs: z.number(),
   tx: txViewSchema,
   qso: qsoViewSchema,
+  /** Other stations that have called lately and are not yet worked, the first to call first. */
+  callers: z.array(z.object({ call: z.string(), snrDb: z.number(), lineId: z.int() })),
   moon: moonFiguresSchema.nullable(),
   tuning: tuningViewSchema,
   antenna: antennaViewSchema,

@@ -1,6 +1,7 @@
 /** What is remembered for each band. */
 import { z } from 'zod';
-import { MODES } from '../modes.ts';
+import { isQ65, type Mode, MODES } from '../modes.ts';
+import { PROTOCOLS } from '../protocol.ts';
 import { DOPPLER_METHODS } from '../moon/doppler-methods.ts';
 import { type Band, bandOf, BANDS } from '../station/bands.ts';
 import { stageSchema } from './hardware.ts';
@@ -26,6 +27,15 @@ const STARTERS: Record<Band, Starter> = {
 const offsetHz = z.int().min(-48e9).max(48e9);
 export const TX_AUDIO_HZ = { min: 300, max: 2500 } as const;
 
+/** What each mode keeps for itself. */
+const modeSettingsSchema = z.strictObject({
+  useShorthand: z.boolean(),
+  txAudioHz: z.int().min(TX_AUDIO_HZ.min).max(TX_AUDIO_HZ.max),
+  rxAudioHz: z.int().min(0).max(4100),
+  toleranceHz: z.int().min(5).max(1000),
+});
+type ModeSettings = z.infer<typeof modeSettingsSchema>;
+
 const profileSchema = z.strictObject({
   /** The sked frequency on the air, on which we listen. */
   frequencyHz: z.int(),
@@ -37,10 +47,9 @@ const profileSchema = z.strictObject({
   txTransverterOffsetHz: offsetHz.nullable(),
   dopplerMethod: z.enum(DOPPLER_METHODS),
   mode: z.enum(MODES),
-  useShorthand: z.boolean(),
-  txAudioHz: z.int().min(TX_AUDIO_HZ.min).max(TX_AUDIO_HZ.max),
-  rxAudioHz: z.int().min(0).max(4100),
-  toleranceHz: z.int().min(5).max(1000),
+  ...modeSettingsSchema.shape,
+  /** As they were when each was last left. */
+  otherModes: z.partialRecord(z.enum(MODES), modeSettingsSchema),
   antenna: z.string().max(80),
   gainDbi: z.number().min(0).max(80),
   beamwidthDeg: z.number().min(0.05).max(90),
@@ -50,19 +59,39 @@ const profileSchema = z.strictObject({
 });
 export type Profile = z.infer<typeof profileSchema>;
 
-function starterProfile(band: Band): Profile {
+function starterModeSettings(mode: Mode, frequencyHz: number): ModeSettings {
+  if (!isQ65(mode)) return { useShorthand: frequencyHz < 1e9, txAudioHz: 1270, rxAudioHz: 1270, toleranceHz: 50 };
+  const audioHz = PROTOCOLS[mode].bandwidthHz > 1000 ? 700 : PROTOCOLS[mode].bandwidthHz > 500 ? 1000 : 1500;
+  return { useShorthand: false, txAudioHz: audioHz, rxAudioHz: audioHz, toleranceHz: 100 };
+}
+
+/** Puts the present mode's settings by, and brings out those of another. */
+export function withMode(profile: Profile, mode: Mode): Profile {
+  const { useShorthand, txAudioHz, rxAudioHz, toleranceHz } = profile;
+  const { [mode]: kept, ...others } = {
+    ...profile.otherModes,
+    [profile.mode]: { useShorthand, txAudioHz, rxAudioHz, toleranceHz },
+  };
+  return { ...profile, ...(kept ?? starterModeSettings(mode, profile.frequencyHz)), mode, otherModes: others };
+}
+
+/** The wider the libration spread, the wider the submode. */
+function starterMode(mhz: number): Mode {
+  return mhz < 400 ? 'Q65-60A' : mhz < 1000 ? 'Q65-60B' : mhz < 3000 ? 'Q65-60C' : mhz < 20_000 ? 'Q65-60D' : 'Q65-60E';
+}
+
+function starterProfile(band: Band, givenMode: unknown): Profile {
   const [mhz, antenna, gainDbi, beamwidthDeg, powerWatts] = STARTERS[band];
+  const mode = MODES.find((each) => each === givenMode) ?? starterMode(mhz);
   return {
     frequencyHz: Math.round(1e6 * mhz),
     txShiftHz: 0,
     transverterOffsetHz: 0,
     txTransverterOffsetHz: null,
     dopplerMethod: mhz < 400 ? 'none' : 'constantOnMoon',
-    mode: mhz < 100 ? 'JT65A' : mhz < 1000 ? 'JT65B' : 'JT65C',
-    useShorthand: mhz < 1000,
-    txAudioHz: 1270,
-    rxAudioHz: 1270,
-    toleranceHz: 50,
+    mode,
+    ...starterModeSettings(mode, 1e6 * mhz),
+    otherModes: {},
     antenna,
     gainDbi,
     beamwidthDeg,
@@ -76,7 +105,7 @@ type ProfileSchema = z.ZodPrefault<z.ZodType<Profile>>;
 /** Whatever is left out comes from the band's starter profile. */
 function profileSchemaFor(band: Band): ProfileSchema {
   const filled = (given: unknown = {}): unknown =>
-    given && typeof given === 'object' ? { ...starterProfile(band), ...given } : given;
+    given && typeof given === 'object' ? { ...starterProfile(band, 'mode' in given && given.mode), ...given } : given;
   const checked = profileSchema
     .refine(({ frequencyHz }) => bandOf(frequencyHz) === band, {
       path: ['frequencyHz'],

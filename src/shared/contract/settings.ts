@@ -1,5 +1,6 @@
 /** Everything that the operator sets, and how a change is checked. */
 import { z } from 'zod';
+import { type Protocol, PROTOCOLS } from '../protocol.ts';
 import { isCallsign } from '../qso/callsign.ts';
 import { LOCATOR_PATTERN } from '../qso/locator.ts';
 import { BANDS } from '../station/bands.ts';
@@ -11,7 +12,7 @@ import {
   rotatorSettingsSchema,
 } from './hardware.ts';
 import { parseOrExplain } from './parse.ts';
-import { type Profile, profilesSchema } from './profile.ts';
+import { type Profile, profilesSchema, withMode } from './profile.ts';
 import { wiringMistake } from './wiring.ts';
 
 export const SETTINGS_VERSION = 1;
@@ -31,6 +32,10 @@ export const settingsSchema = z.strictObject({
   band: z.enum(BANDS).default('2m'),
   txFirst: z.boolean().default(false),
   autoSequence: z.boolean().default(true),
+  /** Prior knowledge and averaging in the decoder. */
+  assistance: z.boolean().default(true),
+  /** In Q65, exchange locators in place of reports. */
+  contestExchange: z.boolean().default(false),
   /** When false, only F Tol around the Rx frequency is searched. */
   searchPassband: z.boolean().default(true),
   watchdogMinutes: z.int().min(2).max(60).default(15),
@@ -47,6 +52,10 @@ export const settingsSchema = z.strictObject({
 export type Settings = z.infer<typeof settingsSchema>;
 
 export type Patch<T> = T extends readonly unknown[] ? T : T extends object ? { [K in keyof T]?: Patch<T[K]> } : T;
+
+export function protocolOf(settings: Settings): Protocol {
+  return PROTOCOLS[profileOf(settings).mode];
+}
 
 export function profileOf(settings: Settings): Profile {
   return settings.profiles[settings.band];
@@ -72,7 +81,13 @@ function merge(base: unknown, patch: unknown): unknown {
   };
 }
 
-/** Objects are merged, and lists are replaced. */
+/** Objects are merged, and lists are replaced. A change of mode first brings out that mode's own settings. */
 export function patchSettings(settings: Settings, patch: Patch<Settings>): Settings {
-  return parseSettings(merge(settings, patch));
+  const next = parseSettings(merge(settings, patch));
+  const switched = BANDS.filter((band) => next.profiles[band].mode !== settings.profiles[band].mode);
+  if (switched.length === 0) return next;
+  const profiles = Object.fromEntries(
+    switched.map((band) => [band, withMode(settings.profiles[band], next.profiles[band].mode)]),
+  );
+  return parseSettings(merge({ ...settings, profiles: { ...settings.profiles, ...profiles } }, patch));
 }

@@ -1,4 +1,5 @@
 /** The 15-bit field that holds a locator, a report, an acknowledgement or a type 1 affix. */
+import { signedTwoDigits } from '../text.ts';
 
 const NO_WORD = 32_401;
 const REPORT_BASE = 32_401;
@@ -21,11 +22,6 @@ function unpackLocator(field: number): string {
   return `${String.fromCharCode(LETTER_A + Math.floor(x / 10), LETTER_A + Math.floor(y / 10))}${x % 10}${y % 10}`;
 }
 
-/** A sign and two digits, as reports are written on the air. */
-export function formatReport(snrDb: number): string {
-  return (snrDb < 0 ? '-' : '+') + String(Math.abs(snrDb)).padStart(2, '0');
-}
-
 /** Null if the word cannot be a third word. Like WSJT-X, it looks at the first four characters only. */
 export function packThirdWord(wholeWord: string): number | null {
   const word = wholeWord.slice(0, 4);
@@ -46,12 +42,12 @@ export function unpackThirdWord(field: number): string | null {
   if (field < LOCATOR_COUNT) {
     const locator = unpackLocator(field);
     if (!/^[KL]A/.test(locator)) return locator;
-    return (locator[0] === 'L' ? 'R' : '') + formatReport(Number(locator.slice(2)) - 50);
+    return (locator[0] === 'L' ? 'R' : '') + signedTwoDigits(Number(locator.slice(2)) - 50);
   }
   if (field < NO_WORD) return null;
   if (field === NO_WORD) return '';
-  if (field <= ROGER_REPORT_BASE) return formatReport(REPORT_BASE - field);
-  if (field < FIRST_FIXED_WORD) return `R${formatReport(ROGER_REPORT_BASE - field)}`;
+  if (field <= ROGER_REPORT_BASE) return signedTwoDigits(REPORT_BASE - field);
+  if (field < FIRST_FIXED_WORD) return `R${signedTwoDigits(ROGER_REPORT_BASE - field)}`;
   return FIXED_WORDS[field - FIRST_FIXED_WORD] ?? null;
 }
 

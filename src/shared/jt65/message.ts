@@ -1,4 +1,5 @@
 /** From text to what a JT65 transmission carries, and back. */
+import { tidyText } from '../text.ts';
 import { packFreeText, unpackFreeText } from './free-text.ts';
 import { payloadToSymbols, symbolsToPayload } from './payload.ts';
 import { packStructured, unpackStructured } from './structured.ts';
@@ -11,14 +12,6 @@ export type PackedMessage =
   | { readonly kind: 'coded'; readonly symbols: readonly number[]; readonly ooo: boolean };
 
 const MAX_TEXT_LENGTH = 22;
-
-/** Upper case with single spaces: the changes that lose nothing. */
-export function tidyText(text: string): string {
-  return text
-    .replace(/[a-z]/g, (letter) => letter.toUpperCase())
-    .replace(/\s+/g, ' ')
-    .trim();
-}
 
 export function isShorthand(text: string): text is Shorthand {
   return (SHORTHANDS as readonly string[]).includes(text);

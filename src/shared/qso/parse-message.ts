@@ -11,7 +11,7 @@ export interface Meaning {
   readonly from: string | null;
   readonly to: string | null;
   readonly grid: string | null;
-  /** "O", or a figure such as "-21". */
+  /** "O", a figure such as "-21", or in a contest a locator. */
   readonly report: string | null;
 }
 
@@ -21,17 +21,21 @@ function meaningOfWord(word: string, ooo: boolean): Pick<Meaning, 'step' | 'grid
   // RR73 is also a locator, in the Arctic Ocean.
   if (word === 'RRR' || word === 'RR73') return { ...nothing, step: 'roger' };
   if (word === '73') return { ...nothing, step: 'bye' };
+  const rogerGrid = /^R\+([A-R]{2}\d\d)$/.exec(word)?.[1];
+  if (rogerGrid) return { step: 'rogerReport', grid: rogerGrid, report: rogerGrid };
   const figure = /^(R?)([+-]\d\d)$/.exec(word);
   if (figure) return { ...nothing, step: figure[1] ? 'rogerReport' : 'report', report: figure[2] };
   if (word !== '' && !/^[A-R]{2}\d\d$/.test(word)) return null;
   return { step: ooo ? 'report' : 'calls', grid: word || null, report: ooo ? 'O' : null };
 }
 
-/** Null for free text, unless it says 73 and names nobody. */
-export function parseMessage(message: string): Meaning | null {
+/** Null for free text, unless it says 73 and names nobody, and for a sender whose hash is unknown. */
+export function parseMessage(message: string, contestExchange = false): Meaning | null {
   const ooo = message.endsWith(' OOO');
   const words = message
     .replace(/ OOO$/, '')
+    .replace(/<([A-Z0-9/]+)>/g, '$1')
+    .replace(/ R ([A-R]{2}\d\d)$/, ' R+$1')
     .replace(/^CQ (\d{1,3}|[A-Z]{2,4}) (?=\S*\d)/, 'CQ ')
     .split(' ');
   if (['RO', 'RRR', '73'].includes(message)) return { ...meaningOfWord(message, false)!, from: null, to: null };
@@ -41,7 +45,10 @@ export function parseMessage(message: string): Meaning | null {
   if (content && (first === 'CQ' || first === 'QRZ'))
     return { step: 'cq', from, to: null, grid: content.grid, report: null };
   if (content && first === 'DE') return { ...content, from, to: null };
-  if (content && isCallsign(first)) return { ...content, from, to: first };
-  const isFarewell = words.includes('73') && !words.some(isCallsign);
+  if (content && (isCallsign(first) || first === '<...>')) {
+    const isExchange = contestExchange && content.step === 'calls' && content.grid !== null;
+    return { ...content, ...(isExchange && { step: 'report', report: content.grid }), from, to: first };
+  }
+  const isFarewell = words.includes('73') && !words.some((word) => isCallsign(word) || word === '<...>');
   return isFarewell ? { step: 'bye', from: null, to: null, grid: null, report: null } : null;
 }

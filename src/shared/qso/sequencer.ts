@@ -2,7 +2,7 @@
 import type { Exchange } from '../contract/contact.ts';
 import type { Decode } from '../decode.ts';
 import { clamp } from '../dsp/numbers.ts';
-import { PERIOD_MS } from '../modes.ts';
+import { PROTOCOLS } from '../protocol.ts';
 import { isSameStation } from './callsign.ts';
 import { type Meaning, parseMessage, type Step } from './parse-message.ts';
 import type { Operator } from './standard-messages.ts';
@@ -125,7 +125,10 @@ function copy(qso: Qso, periodUtcMs: number, decode: Decode, meaning: Meaning, r
     ...qso,
     partner: { ...learn(qso.partner!, meaning.from, meaning.grid), frequencyHz: decode.frequencyHz, attentive },
     // A report stays as first sent, so that both logs agree whichever transmission got through.
-    reportDb: qso.reportSent === null && !decode.shorthand ? clamp(decode.snrDb, -30, -1) : qso.reportDb,
+    reportDb:
+      qso.reportSent === null && !decode.shorthand
+        ? clamp(decode.snrDb, ...PROTOCOLS[rules.mode].reportRangeDb)
+        : qso.reportDb,
     copied: meaning.step === 'cq' ? { ...qso.copied, cq: decode.message } : qso.copied,
   };
   // A partner who has turned to others will not be sending the 73 that we are waiting for.
@@ -145,9 +148,9 @@ function copy(qso: Qso, periodUtcMs: number, decode: Decode, meaning: Meaning, r
   );
 }
 
-function isReplyPeriod(qso: Qso, periodUtcMs: number): boolean {
+function isReplyPeriod(qso: Qso, periodUtcMs: number, rules: QsoRules): boolean {
   const lastSent = qso.exchanges.findLast(({ direction }) => direction === 'sent');
-  const periods = lastSent ? (periodUtcMs - lastSent.periodUtcMs) / PERIOD_MS : 0;
+  const periods = lastSent ? (periodUtcMs - lastSent.periodUtcMs) / PROTOCOLS[rules.mode].periodMs : 0;
   return periods % 2 === 1 && periods <= REPLY_WITHIN_PERIODS;
 }
 
@@ -155,7 +158,7 @@ function hearPeriod(qso: Qso, periodUtcMs: number, decodes: readonly Decode[], r
   const heard = decodes
     .toSorted((a, b) => b.snrDb - a.snrDb)
     .flatMap((decode) => {
-      const meaning = parseMessage(decode.message);
+      const meaning = parseMessage(decode.message, rules.contestExchange);
       return meaning ? [{ decode, meaning }] : [];
     });
   const { partner } = qso;
@@ -164,7 +167,7 @@ function hearPeriod(qso: Qso, periodUtcMs: number, decodes: readonly Decode[], r
       ({ meaning: { to, from, step } }) =>
         to && isSameStation(to, rules.myCall) && !isSameStation(from!, to) && (step === 'calls' || step === 'report'),
     );
-    if (!caller || !rules.autoSequence || !isReplyPeriod(qso, periodUtcMs)) return qso;
+    if (!caller || !rules.autoSequence || !isReplyPeriod(qso, periodUtcMs, rules)) return qso;
     const begun = { ...withPartner(qso, caller.meaning.from!, null), sent: qso.sent };
     return copy(begun, periodUtcMs, caller.decode, caller.meaning, rules);
   }
@@ -176,7 +179,7 @@ function hearPeriod(qso: Qso, periodUtcMs: number, decodes: readonly Decode[], r
       !meaning.from && Math.abs(decode.frequencyHz - (partner.frequencyHz ?? Infinity)) <= toleranceHz,
   );
   // Two different shorthands on one frequency cannot both be the partner's, and neither says which is.
-  const isTheirs = nameless.length === 1 && partner.attentive && isReplyPeriod(qso, periodUtcMs);
+  const isTheirs = nameless.length === 1 && partner.attentive && isReplyPeriod(qso, periodUtcMs, rules);
   const inTurn = isTheirs && consequence(qso, nameless[0].meaning.step) ? nameless[0] : undefined;
   const taken = named ?? inTurn;
   const next = taken ? copy(qso, periodUtcMs, taken.decode, taken.meaning, rules) : qso;
@@ -197,11 +200,12 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
     case 'chooseReport':
       return { ...qso, reportDb: event.reportDb };
     case 'answer': {
-      const meaning = parseMessage(event.decode.message);
+      const meaning = parseMessage(event.decode.message, rules.contestExchange);
       if (!meaning?.from) return qso;
       const chosen = withPartner(qso, meaning.from, meaning.grid);
       if (chosen.exchanges.some(({ periodUtcMs }) => periodUtcMs >= event.periodUtcMs)) return chosen;
-      const isFreshStart = meaning.step === 'cq' || (meaning.step === 'calls' && chosen.outcome !== 'open');
+      const isOpening = meaning.step === 'calls' || meaning.step === 'report';
+      const isFreshStart = meaning.step === 'cq' || (isOpening && chosen.outcome !== 'open');
       const begun = isFreshStart ? begin(chosen.partner!.call, chosen.partner!.grid) : chosen;
       return copy(begun, event.periodUtcMs, event.decode, meaning, { ...rules, autoSequence: true });
     }
@@ -209,7 +213,7 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
       return hearPeriod(qso, event.periodUtcMs, event.decodes, rules);
     case 'sendingBegan': {
       const { periodUtcMs, step, message } = event;
-      const report = step === 'report' || step === 'rogerReport' ? parseMessage(message)?.report : null;
+      const report = step && parseMessage(message, rules.contestExchange)?.report;
       const sending = {
         ...qso,
         sent: step ? { ...qso.sent, [step]: message } : qso.sent,

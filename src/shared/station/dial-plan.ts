@@ -1,16 +1,14 @@
 /** Shares the Doppler correction between the radio's dial and the audio. */
 import type { RigSettings } from '../contract/hardware.ts';
 import type { Profile } from '../contract/profile.ts';
-import { PERIOD_MS, periodStartOf } from '../modes.ts';
+import { periodStartOf } from '../modes.ts';
+import { PROTOCOLS } from '../protocol.ts';
 import { corrections, type DopplerRatios } from '../moon/doppler-methods.ts';
 
 export type Direction = 'rx' | 'tx';
 
 /** A signal leaving now meets the Doppler of one that arrives this much later. */
 const ECHO_DELAY_MS = 2500;
-/** Signals are over by this time in a period, so a held dial moves on to the next period's value. */
-const CHANGEOVER_MS = 54_000;
-const MID_SIGNAL_MS = 25_000;
 
 export class DialPlan {
   readonly #profile: Profile;
@@ -47,7 +45,9 @@ export class DialPlan {
     const { driver, stepHz } = this.#rig;
     // With no radio to command, the operator leaves the dial on the sked frequency and the audio does everything.
     if (driver === 'none' && this.usesAudio) return this.skedHz(direction) + this.offsetHz(direction);
-    const midUtcMs = periodStartOf(utcMs + PERIOD_MS - CHANGEOVER_MS) + MID_SIGNAL_MS;
+    // Once a period has gone to the decoder, a held dial moves on to the next one's value.
+    const { periodMs, decodeAtMs, startMs, lengthMs } = PROTOCOLS[this.#profile.mode];
+    const midUtcMs = periodStartOf(utcMs + periodMs - decodeAtMs, periodMs) + startMs + lengthMs / 2;
     return stepHz * Math.round(this.#idealDialHz(direction, held || this.usesAudio ? midUtcMs : utcMs) / stepHz);
   }
 

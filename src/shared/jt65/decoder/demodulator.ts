@@ -3,10 +3,11 @@
  * so a bin with signal-to-noise ratio s and power z has log-likelihood z·s/(1 + s), up to a constant.
  */
 import { powerAt } from '../../dsp/fft.ts';
-import { clamp } from '../../dsp/numbers.ts';
+import { fitStrength, lineShares, slotDiscount } from '../../dsp/line-shape.ts';
+import type { SymbolSpectra } from '../../dsp/slot-spectra.ts';
 import { FIRST_DATA_TONE, isSyncSlot, SLOT_COUNT, SLOT_RATE_HZ } from '../modulation.ts';
 import { ALPHABET_SIZE, CODE_LENGTH, grayCode, interleavedPlace } from '../reed-solomon.ts';
-import { GUARD_BINS, type SymbolSpectra } from './symbol-spectra.ts';
+import { GUARD_BINS } from './symbol-spectra.ts';
 
 export interface ChannelModel {
   readonly widthHz: number;
@@ -27,29 +28,11 @@ const OFFSETS = Array.from({ length: 2 * GUARD_BINS + 1 }, (_, i) => i - GUARD_B
 const NEGLIGIBLE_SHARE = 0.1;
 // A single slot is never trusted further than this: interference can put a loud tone anywhere.
 const LOG_PROBABILITY_FLOOR = -8;
-const NOISY_SLOT_LEVEL = 1.5;
 
-/** A Lorentzian line has the correlation exp(−π·width·|τ|). A slot-long window tapers that with a triangle. */
-function lineShares(widthHz: number): number[] {
-  const steps = 200;
-  return OFFSETS.map((offset) => {
-    let sum = 0;
-    for (let i = 0; i < steps; i++) {
-      const lag = (i + 0.5) / steps;
-      sum += (1 - lag) * Math.exp((-Math.PI * widthHz * lag) / SLOT_RATE_HZ) * Math.cos(2 * Math.PI * offset * lag);
-    }
-    return (2 * sum) / steps;
-  });
-}
-
-const LINES = [0, 0.5, 1, 2, 4, 8, 16].map((widthHz) => ({ widthHz, shares: lineShares(widthHz) }));
-
-/** The least-squares strength of a line of the given shape, from the excess power in each bin around it. */
-function fitStrength(shares: readonly number[], excess: readonly number[]): { slotSnr: number; fit: number } {
-  const match = shares.reduce((sum, share, i) => sum + share * excess[i], 0);
-  const norm = shares.reduce((sum, share) => sum + share * share, 0);
-  return { slotSnr: match / norm, fit: match / Math.sqrt(norm) };
-}
+const LINES = [0, 0.5, 1, 2, 4, 8, 16].map((widthHz) => ({
+  widthHz,
+  shares: lineShares(widthHz / SLOT_RATE_HZ, GUARD_BINS),
+}));
 
 /** Mean power above the noise, in each bin around the tone that `toneOf` names for each slot. */
 export function excessAround(spectra: SymbolSpectra, toneOf: (slot: number) => number | null): number[] {
@@ -80,15 +63,6 @@ export function estimateChannel(spectra: SymbolSpectra, ooo: boolean): ChannelMo
   const on = excessAround(spectra, (slot) => (isSyncSlot(slot, ooo) ? 0 : null));
   const off = excessAround(spectra, (slot) => (isSyncSlot(slot, ooo) ? null : 0));
   return fitLine(on.map((power, i) => power - (off[i] > 0.5 ? off[i] : 0)));
-}
-
-/** Crashes of static raise every bin of a slot. Clipping each bin keeps tones out of the measure. */
-function slotDiscount(bins: Float32Array): number {
-  const count = bins.length / 2;
-  let quiet = 0;
-  for (let bin = 0; bin < count; bin++) if (powerAt(bins, bin) < 2) quiet++;
-  const level = -2 / Math.log(1 - clamp(quiet / count, 0.01, 0.99));
-  return level > NOISY_SLOT_LEVEL ? 1 / level : 1;
 }
 
 export function demodulate(spectra: SymbolSpectra, model: ChannelModel, ooo: boolean): Demodulation {

@@ -1,14 +1,16 @@
 /** Takes one sync candidate through demodulation and decoding, and checks that the result is a real transmission. */
 import type { Track } from '../../dsp/pattern-search.ts';
+import { refineTrack } from '../../dsp/refine-track.ts';
 import type { Spectrogram } from '../../dsp/spectrogram.ts';
+import type { SymbolSpectra } from '../../dsp/slot-spectra.ts';
 import { unpackMessage } from '../message.ts';
-import { type Jt65Mode, toneNumbers } from '../modulation.ts';
+import { type Jt65Mode, SLOT_SECONDS, toneNumbers } from '../modulation.ts';
 import { symbolsToPayload } from '../payload.ts';
 import { PARITY_LENGTH } from '../reed-solomon.ts';
 import { type ChannelModel, demodulate, estimateChannel, excessAround, fitLine, strengthOf } from './demodulator.ts';
-import { refineTrack } from './refine.ts';
+
 import { decodeSoft } from './soft-decoder.ts';
-import { extractBaseband, type SymbolSpectra, symbolSpectra } from './symbol-spectra.ts';
+import { extractBaseband, symbolSpectra } from './symbol-spectra.ts';
 import type { Candidate } from './sync-search.ts';
 
 export interface Reading {
@@ -24,6 +26,8 @@ export interface Recording {
   readonly mode: Jt65Mode;
 }
 
+/** Half the spacing of the search's grid. */
+const FIRST_STEP: Track = { startSeconds: SLOT_SECONDS / 8, frequencyHz: 0.6, driftHzPerSecond: 0.03 };
 const TRIALS = 150_000;
 /** About −29.5 dB, far below what decodes. It spares the work on what is left of a subtracted signal. */
 const MIN_SYNC_SNR = 1;
@@ -44,7 +48,7 @@ export function readCandidate(
 
   const coarse = estimateChannel(spectraAt(candidate), ooo);
   if (!(coarse.slotSnr >= MIN_SYNC_SNR)) return null;
-  const found = refineTrack(candidate, (track) => demodulate(spectraAt(track), coarse, ooo).evidence, 0, 2);
+  const found = refineTrack(candidate, FIRST_STEP, (track) => demodulate(spectraAt(track), coarse, ooo).evidence, 0, 2);
   const spectra = spectraAt(found);
   const sync = estimateChannel(spectra, ooo);
   const codeword = decodeSoft(demodulate(spectra, sync, ooo).logProbabilities, TRIALS, shouldStop);
@@ -63,6 +67,6 @@ export function readCandidate(
 
   // With every tone known the track can be fitted much more closely, which subtraction needs.
   const excessAt = (track: Track): number[] => excessAround(spectraAt(track), (slot) => tones[slot]);
-  const track = refineTrack(found, (trial) => strengthOf(sync, excessAt(trial)), 2, 5);
+  const track = refineTrack(found, FIRST_STEP, (trial) => strengthOf(sync, excessAt(trial)), 2, 5);
   return { message, track, tones, channel: fitLine(excessAt(track)) };
 }

@@ -12,6 +12,8 @@ import { decodeWithErasures } from './erasure-decoder.ts';
  * of the 2⁷² reaches this score is below exp(72·ln 2 − 66), about 10⁻⁷.
  */
 const MIN_SCORE_NATS = 66;
+/** The expectation rests on a rough measure of the sync tone, and true codewords beat it by up to this. */
+const MAX_SURPRISE_NATS = 18;
 /** Keeping 22 places on average lets a trial correct five errors among them. */
 const MEAN_KEPT = 22;
 /** Of a possible 262. Symbols this clear give up their codeword at once, or belong to something that has none. */
@@ -42,7 +44,7 @@ export function decodeSoft(
 ): Uint8Array | null {
   // What the codeword sent can be expected to score. If even that is too little, the trials would be wasted.
   const expectedScore = logProbabilities.reduce((sum, log) => sum + Math.exp(log) * (log + Math.log(ALPHABET_SIZE)), 0);
-  if (!(expectedScore >= MIN_SCORE_NATS)) return null;
+  if (!(expectedScore >= MIN_SCORE_NATS - MAX_SURPRISE_NATS)) return null;
 
   const word = Uint8Array.from({ length: CODE_LENGTH }, (_, place) => {
     const row = logProbabilities.subarray(place * ALPHABET_SIZE, (place + 1) * ALPHABET_SIZE);

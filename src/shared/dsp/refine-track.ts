@@ -1,15 +1,13 @@
 /** Climbs from a track on the coarse search grid to the nearby one that scores best. */
-import type { Track } from '../../dsp/pattern-search.ts';
-import { SLOT_SECONDS } from '../modulation.ts';
+import type { Track } from './pattern-search.ts';
 
-/** Half the spacing of the coarse grid. */
-const FIRST_STEP: Track = { startSeconds: SLOT_SECONDS / 8, frequencyHz: 0.6, driftHzPerSecond: 0.03 };
 const AXES = ['startSeconds', 'frequencyHz', 'driftHzPerSecond'] as const;
 const MAX_MOVES = 4;
 
 /** The steps are halved in each round, from `firstRound` up to and including `lastRound`. */
 export function refineTrack(
   start: Track,
+  firstStep: Track,
   scoreOf: (track: Track) => number,
   firstRound: number,
   lastRound: number,
@@ -28,7 +26,7 @@ export function refineTrack(
   };
   for (let round = firstRound; round <= lastRound; round++) {
     for (const axis of AXES) {
-      const step = FIRST_STEP[axis] / 2 ** round;
+      const step = firstStep[axis] / 2 ** round;
       if (!climb(axis, step)) climb(axis, -step);
     }
   }
