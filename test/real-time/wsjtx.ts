@@ -27,6 +27,7 @@ Mode=Q65
 ModeTx=Q65
 SubMode=0
 TRPeriod=15
+TRPeriod_Q65=15
 AutoSeq=true
 RxFreq=1500
 TxFreq=1500

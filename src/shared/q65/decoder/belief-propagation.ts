@@ -9,7 +9,7 @@ const Q = 64;
 const CHECKS = SOURCES.length;
 const MAX_ROUNDS = 40;
 /** A run gives up once the information symbols have grown no surer for this many rounds. */
-const PATIENCE_ROUNDS = 6;
+const PATIENCE_ROUNDS = 8;
 const TINY = 1e-12;
 const CHECKS_OF = Array.from({ length: INFO_SYMBOLS }, (_, symbol) =>
   [...SOURCES.keys()].filter((check) => SOURCES[check] === symbol),
@@ -78,6 +78,14 @@ function visit(
   transform(onward);
 }
 
+/** Nearly all messages are of type 1, with no suffix on either call. Leaning that way costs the others little. */
+function usualness(symbol: number, value: number): number {
+  const hasSuffix = (symbol === 4 && value & 2) || (symbol === 9 && value & 4);
+  if (symbol < PAYLOAD_SYMBOLS - 1) return hasSuffix ? 0.15 : 1;
+  const type = (value >> 1) & 7;
+  return (type === 1 ? 1 : type > 5 ? 0.001 : 0.06) * (value & 1 ? 0.02 : 1);
+}
+
 /** Bits of the payload's symbols that are taken as known. */
 export interface KnownBits {
   readonly masks: readonly number[];
@@ -96,7 +104,8 @@ export function propagate(
   for (const [symbol, prior] of priors.entries()) {
     const isAllowed = (value: number): boolean =>
       !known || ((value ^ known.values[symbol]) & known.masks[symbol]) === 0;
-    for (let i = 0; i < Q; i++) prior[i] = symbol >= PAYLOAD_SYMBOLS ? 1 : isAllowed(i) ? channel[symbol * Q + i] : 0;
+    for (let i = 0; i < Q; i++)
+      prior[i] = symbol >= PAYLOAD_SYMBOLS ? 1 : isAllowed(i) ? channel[symbol * Q + i] * usualness(symbol, i) : 0;
   }
   const parityAt = (index: number): number => (PAYLOAD_SYMBOLS + index) * Q;
   for (let check = 0; check < CHECKS; check++) {

@@ -8,7 +8,7 @@ import {
   type Stations,
 } from '../../decode.ts';
 import { isWithin, readInPasses } from '../../dsp/passes.ts';
-import { frequencyInSlot, whiten } from '../../dsp/pattern-search.ts';
+import { frequencyInSlot, type SearchArea, whiten } from '../../dsp/pattern-search.ts';
 import { resample } from '../../dsp/resampler.ts';
 import { binOf, computeSpectrogram, type Spectrogram } from '../../dsp/spectrogram.ts';
 import { subtractTone } from '../../dsp/subtract.ts';
@@ -16,6 +16,7 @@ import { isCallsign } from '../../qso/callsign.ts';
 import type { KnownCalls } from '../fields.ts';
 import { unpackMessage } from '../message.ts';
 import { type Q65Mode, SLOT_COUNT, submodeOf, tonesOf, TOP_TONE } from '../modulation.ts';
+import { findListed } from './list-search.ts';
 import { findCodeword, knowledgeOf } from './prior-knowledge.ts';
 import { type Period, readCandidate, type Reading } from './read-candidate.ts';
 import { findSingleTones } from './single-tones.ts';
@@ -28,6 +29,7 @@ const SHORTEST_SLOTS = 20;
 const MAX_FAILURES_PER_PASS = 12;
 const MAX_PARTNER_TRIES = 6;
 const MAX_AVERAGED_TRIES = 4;
+const PLAIN_SYNC_SCORE = 9;
 const MAX_PIECES = 32;
 const GUARD_HZ = 30;
 const NO_STATIONS: Stations = { myCall: '', dxCall: '', dxGrid: '', heard: [] };
@@ -68,16 +70,11 @@ export function decodeQ65(samples: Float32Array, sampleRateHz: number, options: 
   const highHz = Math.min(PASSBAND_HZ.highHz + GUARD_HZ, band.highHz + bandwidthHz);
   const analyse = (audio: Float32Array, upToHz = highHz): Spectrogram =>
     computeSpectrogram(audio, rateHz, slotSamples, upToHz + bandwidthHz + 10 * GUARD_HZ);
-  const search = (view: Spectrogram, whitened: readonly Float32Array[], within: AudioBand): Candidate[] => {
+  const areaOf = (view: Spectrogram, within: AudioBand): SearchArea => {
     const [firstFrame, lastFrame] = [DT_SECONDS.earliest, DT_SECONDS.latest].map((dt) =>
       Math.round((startSeconds + dt) / view.frameSeconds),
     );
-    return findCandidates(
-      view,
-      whitened,
-      { firstFrame, lastFrame, firstBin: binOf(view, within.lowHz), lastBin: binOf(view, within.highHz) },
-      submode,
-    );
+    return { firstFrame, lastFrame, firstBin: binOf(view, within.lowHz), lastBin: binOf(view, within.highHz) };
   };
 
   const audio = prepare(samples);
@@ -91,10 +88,17 @@ export function decodeQ65(samples: Float32Array, sampleRateHz: number, options: 
       Math.abs(track.frequencyHz - candidate.frequencyHz) < 3 * halfPowerHz + 2 / slotSeconds &&
       Math.abs(track.startSeconds - candidate.startSeconds) < slotSeconds;
     // What is left of a signal already copied would fit many a guess.
-    const mayBePartner = (): boolean => isWithin(partnerBand, candidate) && partnerTries++ < MAX_PARTNER_TRIES;
+    const mayBePartner = (): boolean =>
+      !!candidate.likely || (isWithin(partnerBand, candidate) && partnerTries++ < MAX_PARTNER_TRIES);
     const allowed = readings.some(isLeftOver) ? 'nothing' : mayBePartner() ? 'partner' : 'anyone';
     const reading = readCandidate(
-      { periods, submode, slotSamples, spreadHz, findCodeword: (all) => findCodeword(all, knowledge, allowed) },
+      {
+        periods,
+        submode,
+        slotSamples,
+        spreadHz,
+        findCodeword: (all, evidence) => findCodeword(all, evidence, knowledge, allowed),
+      },
       candidate,
     );
     if (!reading) return 'failed';
@@ -120,6 +124,12 @@ export function decodeQ65(samples: Float32Array, sampleRateHz: number, options: 
     return 'new';
   };
 
+  /** Not worth its time once the partner's band has given a copy, or while it holds a plain signal still to be read. */
+  const listed = (view: Spectrogram, whitened: readonly Float32Array[], near: readonly Candidate[]): Candidate[] =>
+    readings.some(({ track }) => isWithin(partnerBand, track)) || near.some(({ score }) => score > PLAIN_SYNC_SCORE)
+      ? []
+      : findListed(view, whitened, areaOf(view, partnerBand), submode, knowledge.list);
+
   let untouched: Spectrogram | undefined;
   const spectrogram = readInPasses<Candidate>({
     ...{ priority, shouldStop, lowHz, highHz, bandwidthHz, maxFailures: MAX_FAILURES_PER_PASS },
@@ -130,9 +140,10 @@ export function decodeQ65(samples: Float32Array, sampleRateHz: number, options: 
     },
     search(view) {
       // Within the partner's band a weaker peak is worth trying than anywhere else, so those come first.
-      const candidates = search(view, whiten(view), { lowHz, highHz });
+      const whitened = whiten(view);
+      const candidates = findCandidates(view, whitened, areaOf(view, { lowHz, highHz }), submode);
       const near = candidates.filter((candidate) => isWithin(partnerBand, candidate)).slice(0, MAX_PARTNER_TRIES / 2);
-      return [...near, ...candidates.filter((candidate) => !near.includes(candidate))];
+      return [...listed(view, whitened, near), ...near, ...candidates.filter((candidate) => !near.includes(candidate))];
     },
     read: (view, candidate, gainAt) => read([{ audio, spectrogram: view }], candidate, gainAt(candidate.frequencyHz)),
   });
@@ -151,7 +162,11 @@ export function decodeQ65(samples: Float32Array, sampleRateHz: number, options: 
           others.reduce((total, rows) => total + (rows[frame]?.[bin] ?? 0), row[bin]) / Math.sqrt(periods.length);
     }
     partnerTries = 0;
-    for (const [rank, candidate] of search(spectrogram, sum, partnerBand).slice(0, MAX_AVERAGED_TRIES).entries()) {
+    const near = findCandidates(spectrogram, sum, areaOf(spectrogram, partnerBand), submode).slice(
+      0,
+      MAX_AVERAGED_TRIES,
+    );
+    for (const [rank, candidate] of [...listed(spectrogram, sum, near), ...near].entries()) {
       if (rank === 0 || !shouldStop()) read(periods, candidate, 1);
     }
   }

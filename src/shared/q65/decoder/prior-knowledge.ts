@@ -28,8 +28,9 @@ export interface Knowledge {
   readonly bothCalls: readonly number[] | null;
 }
 
-/** A guess must score this much more than the log of the number of messages that it was picked from. */
-const MARGIN_NATS = { unaided: -2, assisted: 9, partner: 11.5 };
+/** A guess must score this much more than the log of the number of messages that it was picked from.
+ * A listed message was also looked for at every time and frequency, which its sync tone has to help pay for. */
+const MARGIN_NATS = { unaided: -2, assisted: 9, partner: 11.5, list: 9.5, listAndSync: 18.5 };
 /** Propagation never succeeds when the codeword sent can be expected to fall this far short. */
 const HOPELESS_NATS = 12;
 /** A message that shares a few symbols with the true one can pass a threshold, but falls far short of expectation. */
@@ -108,9 +109,11 @@ function bestRival(probabilities: Float64Array, bothCalls: readonly number[], { 
   return best;
 }
 
-/** Takes several readings of one signal, the likeliest first. Each level of assumption is tried on all before the next. */
+/** Takes several readings of one signal, the likeliest first. Each level of assumption is tried on all before the next.
+ * `evidence` is the first reading's. */
 export function findCodeword(
   readings: readonly Float64Array[],
+  evidence: number,
   knowledge: Knowledge,
   allowed: 'nothing' | 'anyone' | 'partner',
 ): Copy | null {
@@ -139,7 +142,8 @@ export function findCodeword(
     .map((copy) => ({ copy, score: scoreOf(probabilities, copy.codeword) }))
     .sort((a, b) => b.score - a.score);
   if (
-    first.score < Math.log(list.length) + MARGIN_NATS.partner ||
+    first.score < Math.log(list.length) + MARGIN_NATS.list ||
+    first.score + evidence < Math.log(list.length) + MARGIN_NATS.listAndSync ||
     first.score < second.score + MIN_LEAD_NATS ||
     !fits(0, first.score)
   )

@@ -9,6 +9,7 @@ import type { Spectrogram } from '../../dsp/spectrogram.ts';
 import { DATA_SLOTS, SLOT_COUNT, type Submode, tonesOf, TOP_TONE } from '../modulation.ts';
 import {
   demodulate,
+  type Demodulation,
   type Line,
   LINE_WIDTHS_BINS,
   lineOf,
@@ -32,7 +33,7 @@ export interface Scene {
   readonly submode: Submode;
   readonly slotSamples: number;
   readonly spreadHz: number | undefined;
-  readonly findCodeword: (readings: readonly Float64Array[]) => Copy | null;
+  readonly findCodeword: (readings: readonly Float64Array[], evidence: number) => Copy | null;
 }
 
 export interface Reading extends Copy {
@@ -52,7 +53,9 @@ const MAX_PEAK_SNR = 20;
 export function readCandidate(scene: Scene, candidate: Candidate): Reading | null {
   const { periods, slotSamples, spreadHz } = scene;
   const { slotSeconds, spacing } = scene.submode;
-  const widths = LINE_WIDTHS_BINS.filter((bins) => bins <= Math.max(2.2, 1.5 * candidate.windowHz * slotSeconds));
+  const widths = LINE_WIDTHS_BINS.filter(
+    (bins) => bins <= Math.max(2.2, spacing, 1.5 * candidate.windowHz * slotSeconds),
+  );
   const guardBins = reachOf(widths.at(-1)!);
   const layout = { slotSeconds, slotCount: SLOT_COUNT, spacing, topTone: TOP_TONE, guardBins };
   const marginBins = guardBins + 6 + Math.abs(candidate.driftHzPerSecond) * (SLOT_COUNT / 2) * slotSeconds ** 2;
@@ -70,24 +73,28 @@ export function readCandidate(scene: Scene, candidate: Candidate): Reading | nul
       guardBins,
     );
 
+  const { likely } = candidate;
+  const likelyTones = likely ? tonesOf(likely) : null;
+  const meritOf = ({ evidence, probabilities }: Demodulation): number =>
+    evidence + (likely ? scoreOf(probabilities, likely) : 0);
   const modelSnr = (line: Line, slotSnr: number): number =>
     clamp(slotSnr, MIN_SLOT_SNR, MAX_PEAK_SNR / Math.max(...line.shares));
   const unlikeliness = ({ widthBins }: Line): number =>
     spreadHz === undefined
       ? 0
       : 0.4 * Math.abs(Math.log((widthBins + 0.3) / ((spreadHz * slotSeconds) / SPREAD_OVER_HALF_POWER_WIDTH + 0.3)));
-  const fitLines = (powers: Powers): { line: Line; slotSnr: number; probabilities: Float64Array; evidence: number }[] =>
+  const fitLines = (powers: Powers): (Demodulation & { line: Line; slotSnr: number; merit: number })[] =>
     widths
       .map(lineOf)
       .map((line) => {
-        const slotSnr = modelSnr(line, strengthOf(powers, line, null));
-        const { probabilities, evidence } = demodulate(powers, line, slotSnr);
-        return { line, slotSnr, probabilities, evidence: evidence - unlikeliness(line) };
+        const slotSnr = modelSnr(line, strengthOf(powers, line, likelyTones));
+        const demodulation = demodulate(powers, line, slotSnr);
+        return { ...demodulation, line, slotSnr, merit: meritOf(demodulation) - unlikeliness(line) };
       })
-      .sort((a, b) => b.evidence - a.evidence);
+      .sort((a, b) => b.merit - a.merit);
 
   const [coarse] = fitLines(powersAt(candidate));
-  if (!(coarse.evidence > MIN_EVIDENCE_NATS)) return null;
+  if (!(coarse.merit > MIN_EVIDENCE_NATS)) return null;
   const stepHz = (0.25 + coarse.line.widthBins / 4) / slotSeconds;
   const step = {
     startSeconds: slotSeconds / 8,
@@ -100,7 +107,7 @@ export function readCandidate(scene: Scene, candidate: Candidate): Reading | nul
   const found = refineTrack(
     candidate,
     step,
-    (track) => demodulate(powersAt(track), coarse.line, coarse.slotSnr).evidence - driftCost(track),
+    (track) => meritOf(demodulate(powersAt(track), coarse.line, coarse.slotSnr)) - driftCost(track),
     0,
     1,
   );
@@ -108,12 +115,15 @@ export function readCandidate(scene: Scene, candidate: Candidate): Reading | nul
   const [best, second] = fitLines(powers);
   const nudged = (axis: keyof Track, steps: number): Float64Array =>
     demodulate(powersAt({ ...found, [axis]: found[axis] + steps * step[axis] }), best.line, best.slotSnr).probabilities;
-  const copy = scene.findCodeword([
-    best.probabilities,
-    second.probabilities,
-    demodulate(powers, best.line, 2 * best.slotSnr).probabilities,
-    ...[0.5, -0.5].flatMap((steps) => [nudged('frequencyHz', steps), nudged('startSeconds', steps)]),
-  ]);
+  const copy = scene.findCodeword(
+    [
+      best.probabilities,
+      second.probabilities,
+      demodulate(powers, best.line, 2 * best.slotSnr).probabilities,
+      ...[0.5, -0.5].flatMap((steps) => [nudged('frequencyHz', steps), nudged('startSeconds', steps)]),
+    ],
+    best.evidence,
+  );
   if (!copy) return null;
   if (
     periods.length > 1 &&

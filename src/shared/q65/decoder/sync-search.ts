@@ -8,6 +8,8 @@ export interface Candidate extends Track {
   readonly score: number;
   /** The width of the window that found it. */
   readonly windowHz: number;
+  /** The codeword that it was found with, if it was not found by its sync alone. */
+  readonly likely?: readonly number[];
 }
 
 const MIN_SCORE = 4;
@@ -19,6 +21,15 @@ const DRIFT_PENALTY = 0.9;
 /** How far the other slots may stray from the noise, in their own standard deviations, before that is allowed for. */
 const BASELINE_SLACK = 1.5;
 const MAX_CANDIDATES = 60;
+
+export function windowsFor(spacing: number): number[] {
+  return WINDOWS.filter((bins) => bins <= 2 * WIDEST_IN_TONES * spacing);
+}
+
+/** Of the noise in a window of bins. Neighbours share noise, which for many of them doubles the variance. */
+export function scatterOf(window: number): number {
+  return Math.sqrt(window === 1 ? 1 : 2 * window - 1.2);
+}
 
 /** As bins from the middle of a transmission to its end. The wider submodes go where there is more drift. */
 function driftsFor(spacing: number): number[] {
@@ -34,7 +45,7 @@ export function findCandidates(
   submode: Submode,
 ): Candidate[] {
   const { binHz, frameSeconds, noise } = spectrogram;
-  const windows = WINDOWS.filter((bins) => bins <= 2 * WIDEST_IN_TONES * submode.spacing);
+  const windows = windowsFor(submode.spacing);
   const margin = windows.at(-1)! >> 1;
   const [low, high] = [Math.max(0, area.firstBin - margin), Math.min(noise.length, area.lastBin + margin + 1)];
   // Running totals across frequency, from which the sum over any window is one subtraction.
@@ -57,8 +68,7 @@ export function findCandidates(
 
       const penalty = drift === 0 ? 0 : DRIFT_PENALTY;
       for (const window of windows) {
-        // Neighbouring bins share noise, which for many of them doubles the variance.
-        const scatter = Math.sqrt(window === 1 ? 1 : 2 * window - 1.2);
+        const scatter = scatterOf(window);
         const [half, syncScatter, slack] = [
           window >> 1,
           scatter * Math.sqrt(SYNC_SLOTS.length),
