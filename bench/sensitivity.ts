@@ -16,14 +16,14 @@ const MESSAGE = 'G4ABC VK7XYZ QE37';
 const STATIONS = { myCall: 'G4ABC', dxCall: 'VK7XYZ', dxGrid: 'QE37', heard: [] };
 const CHANNELS = [
   { mode: 'JT65B', spreadHz: 0, snrsDb: [-26, -25, -24] },
-  { mode: 'JT65B', spreadHz: 0.2, snrsDb: [-26.5, -25.5, -24.5, -23.5] },
-  { mode: 'JT65C', spreadHz: 8, snrsDb: [-24, -23, -22] },
-  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-28.5, -27.5, -26.5] },
-  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-27, -26, -25, -24] },
-  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-24, -23, -22, -21] },
-  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-31.5, -30.5, -29.5], stations: STATIONS },
-  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-29.5, -28.5, -27.5, -26.5], stations: STATIONS },
-  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-26, -25, -24, -23], stations: STATIONS },
+  { mode: 'JT65B', spreadHz: 0.2, snrsDb: [-26.5, -25.3, -24] },
+  { mode: 'JT65C', spreadHz: 8, snrsDb: [-24.3, -23.3, -22.3] },
+  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-28, -27, -26] },
+  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-26.3, -25.3, -24.3] },
+  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-23.3, -22.3, -21.3] },
+  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-32.5, -31, -29.5], stations: STATIONS },
+  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-30.5, -29, -27.5], stations: STATIONS },
+  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-27.5, -26, -24.5], stations: STATIONS },
 ];
 const count = Number(process.argv[2]) || 40;
 const oursOnly = process.argv.includes('--ours-only');

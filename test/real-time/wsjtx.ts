@@ -5,9 +5,12 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { start, until } from '../support/processes.ts';
 
-const [DECODE, REPLY] = [2, 4];
+const [STATUS, DECODE, REPLY] = [1, 2, 4];
+/** In a Status, the period follows the tolerance. */
+const FIFTEEN_SECONDS = Buffer.from([0, 0, 0, 100, 0, 0, 0, 15]);
 
 const ini = (udpPort, myCall) => `[Configuration]
 MyCall=${myCall}
@@ -26,8 +29,7 @@ PSKReporter=false
 Mode=Q65
 ModeTx=Q65
 SubMode=0
-TRPeriod=15
-TRPeriod_Q65=15
+
 AutoSeq=true
 RxFreq=1500
 TxFreq=1500
@@ -78,11 +80,28 @@ export async function startWsjtx(context, dir, cableEnv, myCall) {
     proxy.close();
   });
   await until(() => datagrams.length > 1, 'WSJT-X to start', 60_000);
+  await delay(3000);
 
   const xdotool = (...args) => execFileSync('xdotool', args, { env, encoding: 'utf8' });
   const allText = () => (existsSync(join(dataDir, 'ALL.TXT')) ? readFileSync(join(dataDir, 'ALL.TXT'), 'utf8') : '');
+  const press = (...keys) => {
+    const [window] = xdotool('search', '--onlyvisible', '--name', '^WSJT-X +v').split('\n');
+    xdotool(
+      'windowraise',
+      window,
+      'windowfocus',
+      '--sync',
+      window,
+      ...keys.map((key) => String(key).replace('WINDOW', window)),
+    );
+  };
+  // It starts Q65 with periods of 30 s, whatever its settings say. This clicks in the T/R box and steps it down.
+  press('mousemove', '--window', 'WINDOW', 360, 579, 'click', 1, 'key', 'Down');
+  await until(
+    () => datagrams.some(({ bytes }) => bytes.readUInt32BE(8) === STATUS && bytes.includes(FIFTEEN_SECONDS)),
+    'a period of 15 s',
+  );
   return {
-    env,
     allText,
     messages: (direction) =>
       [...allText().matchAll(new RegExp(` ${direction} \\S+ +\\S+ +\\S+ +\\d+ (.*?)( +q\\S+)? *$`, 'gm'))].map(
@@ -98,9 +117,6 @@ export async function startWsjtx(context, dir, cableEnv, myCall) {
       );
       udp.send(replyTo(bytes), sender.port, '127.0.0.1');
     },
-    enableTx() {
-      const [window] = xdotool('search', '--onlyvisible', '--name', '^WSJT-X +v').split('\n');
-      xdotool('windowraise', window, 'windowfocus', '--sync', window, 'key', 'alt+n');
-    },
+    enableTx: () => press('key', 'alt+n'),
   };
 }
