@@ -12,7 +12,14 @@ const [STATUS, DECODE, REPLY] = [1, 2, 4];
 /** In a Status, the period follows the tolerance. */
 const FIFTEEN_SECONDS = Buffer.from([0, 0, 0, 100, 0, 0, 0, 15]);
 
-const ini = (udpPort, myCall) => `[Configuration]
+/** It decodes only what its waterfall shows, which by default ends near 1300 Hz. */
+const ini = (udpPort, myCall) => `[General]
+TRPeriod_Q65=15
+
+[WideGraph]
+BinsPerPixel=5
+
+[Configuration]
 MyCall=${myCall}
 MyGrid=EN37
 SoundInName=a.monitor
@@ -29,7 +36,7 @@ PSKReporter=false
 Mode=Q65
 ModeTx=Q65
 SubMode=0
-
+NDepth=3
 AutoSeq=true
 RxFreq=1500
 TxFreq=1500
@@ -95,8 +102,6 @@ export async function startWsjtx(context, dir, cableEnv, myCall) {
       ...keys.map((key) => String(key).replace('WINDOW', window)),
     );
   };
-  // It starts Q65 with periods of 30 s, whatever its settings say. This clicks in the T/R box and steps it down.
-  press('mousemove', '--window', 'WINDOW', 360, 579, 'click', 1, 'key', 'Down');
   await until(
     () => datagrams.some(({ bytes }) => bytes.readUInt32BE(8) === STATUS && bytes.includes(FIFTEEN_SECONDS)),
     'a period of 15 s',

@@ -30,7 +30,7 @@ export interface Knowledge {
 
 /** A guess must score this much more than the log of the number of messages that it was picked from.
  * A listed message was also looked for at every time and frequency, which its sync tone has to help pay for. */
-const MARGIN_NATS = { unaided: -2, assisted: 9, partner: 11.5, list: 9.5, listAndSync: 18.5 };
+const MARGIN_NATS = { unaided: -2, assisted: 9, partner: 11.5, list: 9.5, listAndSync: 22 };
 /** Propagation never succeeds when the codeword sent can be expected to fall this far short. */
 const HOPELESS_NATS = 12;
 /** A message that shares a few symbols with the true one can pass a threshold, but falls far short of expectation. */
