@@ -70,7 +70,8 @@ function Scale(): ReactNode {
 }
 
 export const WaterfallPanel = memo(function WaterfallPanel(): ReactNode {
-  const [rows, { periodMs }] = [useEngine('rows'), protocolOf(useSettings())];
+  const rows = useEngine('rows');
+  const { periodMs } = protocolOf(useSettings());
   const shown = useMemo(() => rows.slice(-SHOWN_ROWS).reverse(), [rows]);
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => paintWaterfall(canvas.current!, shown), [shown]);
