@@ -72,12 +72,12 @@ describe('settings', () => {
   });
 
   test("a change to one band leaves the rest of its profile, and other bands', alone", () => {
-    const next = patchSettings(patchSettings(DEFAULTS, { profiles: { '2m': { mode: 'JT65A' } } }), {
+    const next = patchSettings(patchSettings(DEFAULTS, { profiles: { '2m': { mode: 'Q65-60B' } } }), {
       profiles: { '2m': { powerWatts: 1000 } },
     });
     expect(next.profiles).toEqual({
       ...DEFAULTS.profiles,
-      '2m': { ...DEFAULTS.profiles['2m'], mode: 'JT65A', powerWatts: 1000 },
+      '2m': { ...DEFAULTS.profiles['2m'], mode: 'Q65-60B', powerWatts: 1000 },
     });
   });
 
