@@ -16,12 +16,14 @@ const isGivenItsClock = {
 };
 
 export default defineConfig(
-  { ignores: ['out', 'test-results', 'playwright-report'] },
+  { ignores: ['out', 'test-results', 'playwright-report', '**/*.generated.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**/*.{ts,tsx}'],
+    // AssemblyScript has types of its own, which its compiler checks.
+    ignores: ['src/kernels/**'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {

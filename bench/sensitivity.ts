@@ -1,90 +1,74 @@
 /**
- * Our decoder against jt9, on the same fresh files from WSJT-X's simulators.
- * Usage: sensitivity.ts [FILES_PER_POINT] [--ours-only] [--only=TEXT], where TEXT is part of a channel's title.
+ * Our decoder against jt9, on the same files from WSJT-X's simulators, searching ±100 Hz.
+ * Usage: sensitivity.ts [FILES_PER_POINT] [--only=PATTERN] [--decoders=jt9,deep,fast] [--keep=DIR] [--draw=FILE.svg]
  */
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { decodePeriod } from '../src/shared/decode-period.ts';
 import { bandAround } from '../src/shared/decode.ts';
-import { parseWav } from '../src/shared/dsp/wav.ts';
-import { isQ65 } from '../src/shared/modes.ts';
-import { jt65sim, jt9, jt9q65, q65sim } from '../test/support/programs.ts';
+import { resample } from '../src/shared/dsp/resampler.ts';
+import { samplesOf } from '../test/support/programs.ts';
+import { findThreshold, jt9Copies, MESSAGE, option, simulatedFiles, STATIONS } from './corpus.ts';
+import { drawCurves } from './curves.ts';
 
-// Not jt9's default calls, which it would take as prior knowledge.
-const MESSAGE = 'G4ABC VK7XYZ QE37';
-const STATIONS = { myCall: 'G4ABC', dxCall: 'VK7XYZ', dxGrid: 'QE37', heard: [] };
+const IMPAIRED = { driftHzPerMinute: 2, clockPpm: 100 };
+/** `guessesDb` only say where each decoder's search for its threshold begins. `share` is of the files for a point. */
 const CHANNELS = [
-  { mode: 'JT65B', spreadHz: 0, snrsDb: [-26, -25, -24] },
-  { mode: 'JT65B', spreadHz: 0.2, snrsDb: [-26.5, -25.3, -24] },
-  { mode: 'JT65C', spreadHz: 8, snrsDb: [-24.3, -23.3, -22.3] },
-  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-28, -27, -26] },
-  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-26.3, -25.3, -24.3] },
-  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-23.3, -22.3, -21.3] },
-  { mode: 'Q65-60A', spreadHz: 0.2, snrsDb: [-32.5, -31, -29.5], stations: STATIONS },
-  { mode: 'Q65-60C', spreadHz: 8, snrsDb: [-30.5, -29, -27.5], stations: STATIONS },
-  { mode: 'Q65-60D', spreadHz: 60, snrsDb: [-27.5, -26, -24.5], stations: STATIONS },
+  { mode: 'Q65-60A', spreadHz: 0.2, guessesDb: { jt9: -26.7, deep: -29.7, fast: -29.7 } },
+  { mode: 'JT65B', spreadHz: 0.2, guessesDb: { jt9: -24.8, deep: -28.3, fast: -27.3 } },
+  { mode: 'Q65-60C', spreadHz: 8, guessesDb: { jt9: -25.4, deep: -26.4, fast: -26.4 } },
+  { mode: 'Q65-60D', spreadHz: 60, guessesDb: { jt9: -22.4, deep: -22.4, fast: -22.4 } },
+  { mode: 'JT65C', spreadHz: 8, guessesDb: { jt9: -23.3, deep: -24.3, fast: -24.3 } },
+  { mode: 'Q65-60A', spreadHz: 0.2, stations: STATIONS, guessesDb: { jt9: -30.7, deep: -32.7 } },
+  { mode: 'JT65B', spreadHz: 0.2, stations: STATIONS, guessesDb: { jt9: -29.3, deep: -32.3 } },
+  { mode: 'Q65-60C', spreadHz: 8, stations: STATIONS, share: 0.4, guessesDb: { jt9: -29.4, deep: -29.4 } },
+  { mode: 'Q65-60D', spreadHz: 60, stations: STATIONS, share: 0.4, guessesDb: { jt9: -26.4, deep: -26.4 } },
+  { mode: 'JT65B', spreadHz: 0, share: 0.4, guessesDb: { jt9: -24.5, deep: -27.5 } },
+  { mode: 'JT65B', spreadHz: 0.2, ...IMPAIRED, guessesDb: { deep: -28.3 } },
+  { mode: 'Q65-60A', spreadHz: 0.2, ...IMPAIRED, guessesDb: { deep: -29.7 } },
 ];
-const count = Number(process.argv[2]) || 40;
-const oursOnly = process.argv.includes('--ours-only');
-const only = process.argv.find((argument) => argument.startsWith('--only='))?.slice(7) ?? '';
+const count = Number(process.argv[2]) || 100;
+const decoders = (option('decoders') ?? 'jt9,deep,fast').split(',');
+const charts = [];
 
-function threshold(points) {
-  const above = points.findIndex(([, copied]) => copied >= count / 2);
-  if (above <= 0) return 'outside the range tried';
-  const [[lowDb, low], [highDb, high]] = points.slice(above - 1);
-  return `${(lowDb + ((highDb - lowDb) * (count / 2 - low)) / (high - low)).toFixed(1)} dB`;
-}
-
-function timed(totals, name, work) {
-  const start = performance.now();
-  const result = work();
-  totals[name] += performance.now() - start;
-  return result;
-}
-
-for (const { mode, spreadHz, snrsDb, stations } of CHANNELS) {
-  const title = `${mode}, ${spreadHz} Hz spread, ${stations ? 'both calls known' : 'unaided'}`;
-  if (!title.includes(only)) continue;
-  console.log(`\n${title}: copies out of ${count}, searching ±100 Hz`);
-  const curves = { ours: [], jt9: [] };
-  const elapsedMs = { ours: 0, jt9: 0 };
-  for (const snrDb of snrsDb) {
-    const dir = mkdtempSync(join(tmpdir(), 'libration-bench-'));
-    // Off any analysis grid, and different in every run.
-    const place = { frequencyHz: 1470 + 60 * Math.random(), dtSeconds: 2.3 + 0.4 * Math.random() };
-    const copies = { ours: 0, jt9: 0, wrong: 0 };
-    const isRight = ({ message }) => message === MESSAGE;
-    for (const file of (isQ65(mode) ? q65sim : jt65sim)(dir, {
-      mode,
-      message: MESSAGE,
-      snrDb,
-      spreadHz,
-      count,
-      ...place,
-    })) {
-      const ours = timed(elapsedMs, 'ours', () => {
-        const wav = parseWav(readFileSync(file));
-        return decodePeriod(wav.read(0, 0, wav.frameCount), {
-          mode,
-          band: bandAround(1500, 100),
-          stations,
-          assisted: !!stations,
-        });
+for (const channel of CHANNELS) {
+  const { mode, spreadHz, stations, clockPpm = 0, guessesDb } = channel;
+  const title = `${mode}, ${spreadHz} Hz, ${stations ? 'calls known' : clockPpm ? 'drift and clock error' : 'unaided'}`;
+  if (!new RegExp(option('only') ?? '').test(title)) continue;
+  console.log(title);
+  const curves = {};
+  for (const name of decoders.filter((each) => each in guessesDb)) {
+    let wrong = 0;
+    const copies = (file, index) => {
+      if (name === 'jt9') return jt9Copies(file, mode, MESSAGE, { stations });
+      const samples = resample(samplesOf(file), 1e6, 1e6 + (index % 2 ? clockPpm : -clockPpm));
+      const band = bandAround(1500, 100);
+      const decodes = decodePeriod(samples, {
+        mode,
+        band,
+        priority: band,
+        stations,
+        assisted: !!stations,
+        depth: name,
       });
-      copies.ours += ours.some(isRight);
-      copies.wrong += ours.filter((decode) => !isRight(decode)).length;
-      if (oursOnly) continue;
-      const plain = timed(elapsedMs, 'jt9', () => (isQ65(mode) ? jt9q65 : jt9)(dir, file, mode, { stations }));
-      copies.jt9 += plain.some(isRight) || (!isQ65(mode) && jt9(dir, file, mode, { vhf: true }).some(isRight));
-    }
-    rmSync(dir, { recursive: true });
-    curves.ours.push([snrDb, copies.ours]);
-    curves.jt9.push([snrDb, copies.jt9]);
-    console.log(`  ${snrDb} dB  Libration ${copies.ours} (${copies.wrong} false)  jt9 ${oursOnly ? '-' : copies.jt9}`);
+      wrong += decodes.filter(({ message }) => message !== MESSAGE).length;
+      return decodes.some(({ message, doubtful }) => message === MESSAGE && !doubtful);
+    };
+    const shareAt = (snrDb, share = channel.share ?? 1) => {
+      const files = simulatedFiles(channel, snrDb, Math.ceil(count * share));
+      return files.filter(copies).length / files.length;
+    };
+    const { thresholdDb, points } = findThreshold(guessesDb[name], shareAt);
+    // One more point on each side, of fewer files, gives the curve its shape. jt9's failures take too long for that.
+    const levelsDb = points.map(([snrDb]) => snrDb);
+    if (option('draw') && name === 'deep')
+      for (const snrDb of [Math.min(...levelsDb) - 1, Math.max(...levelsDb) + 1])
+        points.push([snrDb, shareAt(snrDb, 0.2)]);
+    curves[name] = points.sort(([a], [b]) => a - b);
+    const detail = points.map(([snrDb, share]) => `${Math.round(100 * share)}% at ${snrDb.toFixed(1)}`).join(', ');
+    console.log(
+      `  ${name}: half at ${thresholdDb.toFixed(2)} dB (${detail})${name === 'jt9' ? '' : `, ${wrong} false`}`,
+    );
   }
-  console.log(`  half copied: Libration ${threshold(curves.ours)}`);
-  if (oursOnly) continue;
-  console.log(`  half copied: jt9 ${threshold(curves.jt9)}`);
-  console.log(`  our time over that of one jt9 run: ${(elapsedMs.ours / elapsedMs.jt9).toFixed(2)}`);
+  charts.push({ title, curves });
 }
+if (option('draw')) writeFileSync(option('draw'), drawCurves(charts));

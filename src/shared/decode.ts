@@ -1,4 +1,5 @@
 /** What every decoder takes and gives. */
+import type { Candidate } from './decoder/pilot-search.ts';
 import { decibels, roundTo } from './dsp/numbers.ts';
 import type { Track } from './dsp/pattern-search.ts';
 import type { Mode } from './modes.ts';
@@ -12,6 +13,9 @@ export const PASSBAND_HZ = { lowHz: 100, highHz: 4000 } as const;
 /** A spread is a full width, which for a Lorentzian line is taken 10 dB down. */
 export const SPREAD_OVER_HALF_POWER_WIDTH = 3;
 
+export const DEPTHS = ['fast', 'deep'] as const;
+export type Depth = (typeof DEPTHS)[number];
+
 /** Any of these may be empty. */
 export interface Stations {
   readonly myCall: string;
@@ -19,22 +23,30 @@ export interface Stations {
   readonly dxGrid: string;
   /** Calls copied in full, the latest first. */
   readonly heard: readonly string[];
+  /** Other stations that may be on, for deep search. A locator may be empty. */
+  readonly known?: readonly { readonly call: string; readonly grid: string }[];
 }
 
-export interface DecodeOptions<M extends Mode = Mode> {
-  readonly mode: M;
+export interface DecodeOptions {
+  readonly mode: Mode;
   /** For resolving hashed calls, and with `assisted`, for guessing at messages. */
   readonly stations?: Stations;
-  /** Allows prior knowledge and averaging, in a mode that has them. */
+  /** Allows prior knowledge, deep search and averaging. */
   readonly assisted?: boolean;
   /** Earlier periods from the same station, for averaging. */
   readonly earlier?: readonly Float32Array[];
+  /** The default is deep. */
+  readonly depth?: Depth;
   /** The Doppler spread that is expected. */
   readonly spreadHz?: number;
   /** Report only signals whose lowest tone lies here. The default is the whole passband. */
   readonly band?: AudioBand;
   /** Try this band first. */
   readonly priority?: AudioBand;
+  /** Another thread has the partner's band, so no more is tried there than elsewhere. */
+  readonly isPartnerLeftOut?: boolean;
+  /** What `scoutPeriod` found earlier in this period, which spares the first search of the whole band. */
+  readonly sightings?: readonly Candidate[];
   /** Polled during the work. Once it is true, the decoder returns what it has. */
   readonly shouldStop?: () => boolean;
 }
@@ -54,12 +66,18 @@ export interface Decode {
   readonly shorthand: boolean;
   /** What the decoder assumed. Null for an unaided decode. */
   readonly assist: string | null;
+  /** An assisted decode that only just passed. It is shown, but no contact moves on it. */
+  readonly doubtful: boolean;
   /** How many periods were averaged. */
   readonly periods: number;
 }
 
 export function bandAround(frequencyHz: number, toleranceHz: number): AudioBand {
   return { lowHz: frequencyHz - toleranceHz, highHz: frequencyHz + toleranceHz };
+}
+
+export function isWithin({ lowHz, highHz }: AudioBand, { frequencyHz }: { frequencyHz: number }): boolean {
+  return frequencyHz >= lowHz && frequencyHz <= highHz;
 }
 
 const REFERENCE_BANDWIDTH_HZ = 2500;
@@ -81,13 +99,15 @@ export function describeSignal(
     widthHz: halfPowerHz && roundTo(SPREAD_OVER_HALF_POWER_WIDTH * halfPowerHz, 1),
     shorthand: halfPowerHz === null,
     assist: null,
+    doubtful: false,
     periods: 1,
   };
 }
 
 /** What a decode assumed, in words. Empty for an unaided one. */
-export function assistNote({ assist, periods }: Pick<Decode, 'assist' | 'periods'>): string {
-  return [assist && assist !== 'average' && `assumed ${assist}`, periods > 1 && `${periods} periods`]
+export function assistNote({ assist, periods, doubtful }: Pick<Decode, 'assist' | 'periods' | 'doubtful'>): string {
+  const basis = assist === 'deep search' ? assist : `assumed ${assist}`;
+  return [doubtful && 'doubtful', assist && assist !== 'average' && basis, periods > 1 && `${periods} periods`]
     .filter(Boolean)
     .join(', ');
 }

@@ -29,7 +29,7 @@ function describe(mode: Mode): Protocol {
       ...{
         family: 'JT65',
         periodMs: PERIOD_MS,
-        decodeAtMs: 53_000,
+        decodeAtMs: 51_300,
         reportRangeDb: [-30, -1],
         textAsSent: jt65Message.textAsSent,
       },

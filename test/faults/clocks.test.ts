@@ -9,7 +9,7 @@ import { Random } from '../../src/shared/dsp/random.ts';
 import { resample } from '../../src/shared/dsp/resampler.ts';
 import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
 import { formatWav } from '../../src/shared/dsp/wav.ts';
-import { decodeJt65 } from '../../src/shared/jt65/decoder/decode.ts';
+import { decodePeriod } from '../../src/shared/decode-period.ts';
 import { modulate } from '../../src/shared/jt65/modulation.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { simulatedEngine } from '../support/engine.ts';
@@ -18,7 +18,7 @@ import { noise } from '../support/signals.ts';
 
 const MESSAGE = 'K1ABC W9XYZ EN37';
 const PATTERN = modulate(MESSAGE, 'JT65B', 1500);
-const decoder = { decode: async ({ samples, mode, band }) => decodeJt65(samples, 12_000, { mode, band }) };
+const decoder = { decode: async ({ samples, mode, band }) => decodePeriod(samples, { mode, band }) };
 
 describe.for([100, -5000, 20_000])('a sample clock that is off by %i ppm', (ppm) => {
   const trueRateHz = CARD_RATE_HZ * (1 + ppm / 1e6);

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { MoonPath } from '../../src/main/practice/moon-path.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
-import { decodeJt65 } from '../../src/shared/jt65/decoder/decode.ts';
+import { decodePeriod } from '../../src/shared/decode-period.ts';
 import { corrections } from '../../src/shared/moon/doppler-methods.ts';
 import { dopplerRatio } from '../../src/shared/moon/path.ts';
 import { placeOf } from '../../src/shared/qso/locator.ts';
@@ -15,7 +15,7 @@ const GRIDS = ['FN42', 'JO62'];
 /** The frequency and drift of the sender's sync tone, as the listener's decoder gets it. */
 async function hear(sender, listener) {
   const clock = new SimulatedClock(MOON_UP_UTC_MS - 5000, Infinity);
-  const decoder = { decode: async ({ samples, mode, band }) => decodeJt65(samples, 12_000, { mode, band }) };
+  const decoder = { decode: async ({ samples, mode, band }) => decodePeriod(samples, { mode, band }) };
   const ends = [sender, listener].map(({ method, rig = {} }, i) => {
     const profile = { dopplerMethod: method, rxAudioHz: 1270, toleranceHz: 100 };
     const settings = settingsWith(

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeWithErasures } from '../../src/shared/jt65/decoder/erasure-decoder.ts';
 import { packMessage, textAsSent, unpackMessage } from '../../src/shared/jt65/message.ts';
 import { toneNumbers } from '../../src/shared/jt65/modulation.ts';
 import { encodeReedSolomon, toChannelSymbols } from '../../src/shared/jt65/reed-solomon.ts';
@@ -82,22 +81,4 @@ test('shorthands alternate every four slots, the lower tone first', () => {
   expect(toneNumbers(packMessage('ro')).slice(0, 9)).toEqual([0, 0, 0, 0, 20, 20, 20, 20, 0]);
   expect(toneNumbers(packMessage('RRR'))[125]).toBe(30);
   expect(toneNumbers(packMessage(' 73 '))[4]).toBe(40);
-});
-
-test('the erasure decoder corrects every pattern within its bound', async () => {
-  const places = fc.shuffledSubarray([...Array(63).keys()], { minLength: 12 });
-  await fc.assert(
-    fc.property(twelveSymbols, places, fc.nat(), (data, kept, salt) => {
-      const codeword = encodeReedSolomon(data);
-      const errors = salt % (Math.floor((kept.length - 12) / 2) + 1);
-      const word = codeword.map((symbol, place) => {
-        const rank = kept.indexOf(place);
-        return rank < errors ? symbol ^ (1 + ((salt + place) % 63)) : symbol;
-      });
-      const result = new Uint8Array(63);
-      expect(decodeWithErasures(word, Uint8Array.from(kept.toSorted((a, b) => a - b)), kept.length, result)).toBe(true);
-      expect(result).toEqual(codeword);
-    }),
-    { numRuns: 500 },
-  );
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bandAround } from '../../src/shared/decode.ts';
 import { parseWav } from '../../src/shared/dsp/wav.ts';
-import { decodeJt65 } from '../../src/shared/jt65/decoder/decode.ts';
+import { decodePeriod } from '../../src/shared/decode-period.ts';
 import { JT65_MODES } from '../../src/shared/modes.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { jt65sim } from '../support/programs.ts';
@@ -10,7 +10,7 @@ import { addCarrier, addCarriers, addSignal, noise, RATE_HZ } from '../support/s
 
 const MESSAGE = 'K1ABC W9XYZ EN37';
 const NEAR = bandAround(1500, 200);
-const decode = (samples, mode = 'JT65B', band = NEAR) => decodeJt65(samples, RATE_HZ, { mode, band });
+const decode = (samples, mode = 'JT65B', band = NEAR) => decodePeriod(samples, { mode, band });
 const messages = (decodes) => decodes.map(({ message }) => message);
 
 function simulated(context, signal) {
@@ -58,7 +58,7 @@ test('several signals are copied across the passband, overlapping or not', () =>
   const samples = addCarrier(noise(2), { frequencyHz: 2600, snrDb: 0 });
   for (const [i, [message, frequencyHz, snrDb]] of signals.entries())
     addSignal(samples, { message, frequencyHz, snrDb, dtSeconds: 2 + i / 5 });
-  expect(messages(decodeJt65(samples, RATE_HZ, { mode: 'JT65B' }))).toEqual(signals.map(([message]) => message));
+  expect(messages(decodePeriod(samples, { mode: 'JT65B' }))).toEqual(signals.map(([message]) => message));
 });
 
 describe.for(JT65_MODES)('in %s', (mode) => {
@@ -114,7 +114,7 @@ test('noise, carriers, silence and scraps give nothing', () => {
     noise(10).slice(0, 12 * RATE_HZ),
     new Float32Array(0),
   ];
-  for (const samples of inputs) expect(decodeJt65(samples, RATE_HZ, { mode: 'JT65B' })).toEqual([]);
+  for (const samples of inputs) expect(decodePeriod(samples, { mode: 'JT65B' })).toEqual([]);
 });
 
 test.for([
@@ -137,6 +137,6 @@ test("with no time left, the partner's frequency is still read", () => {
     snrDb: -20,
   });
   expect(
-    messages(decodeJt65(samples, RATE_HZ, { mode: 'JT65B', priority: bandAround(1500, 50), shouldStop: () => true })),
+    messages(decodePeriod(samples, { mode: 'JT65B', priority: bandAround(1500, 50), shouldStop: () => true })),
   ).toEqual([MESSAGE]);
 });

@@ -27,6 +27,7 @@ export const decodeOf = (message, more = {}) => ({
     driftHzPerMinute: 0,
     widthHz: 0,
     assist: null,
+    doubtful: false,
     periods: 1,
   },
   shorthand: ['RO', 'RRR', '73'].includes(message),

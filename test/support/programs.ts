@@ -1,7 +1,8 @@
 /** Runs WSJT-X's command-line programs, which write into their working directory. */
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { parseWav } from '../../src/shared/dsp/wav.ts';
 
 export function findProgram(name) {
   return process.env.PATH.split(delimiter)
@@ -24,6 +25,11 @@ const wavsIn = (dir) =>
     .filter((name) => name.endsWith('.wav'))
     .map((name) => join(dir, name));
 
+export function samplesOf(file) {
+  const wav = parseWav(readFileSync(file));
+  return wav.read(0, 0, wav.frameCount);
+}
+
 /** Each simulator returns the files written. `dir` must hold no other WAV file. */
 export function q65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSeconds = 0.3, ...rest }) {
   const { spreadHz = 0, driftHzPerMinute = 0, count = 1 } = rest;
@@ -35,16 +41,18 @@ export function q65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSecond
   return wavsIn(dir);
 }
 
+const bandOf = (hz, toleranceHz) => ['-f', hz, '-F', toleranceHz, '-L', hz - toleranceHz, '-H', hz + toleranceHz];
+const callsOf = ({ myCall, dxCall, dxGrid }) => ['-c', myCall, '-x', dxCall, '-g', dxGrid, '-Q', 1];
+
 /** With `stations`, jt9 uses what it knows of them. Without, it is given calls that are in no test's message. */
 export function jt9q65(
   dir,
   file,
   mode,
-  { frequencyHz = 1500, stations = { myCall: 'ZL9ZZZ', dxCall: 'ZS9YYY', dxGrid: 'AA00' } } = {},
+  { frequencyHz = 1500, toleranceHz = 100, stations = { myCall: 'ZL9ZZZ', dxCall: 'ZS9YYY', dxGrid: 'AA00' } } = {},
 ) {
-  const calls = ['-c', stations.myCall, '-x', stations.dxCall, '-g', stations.dxGrid];
-  const band = ['-f', frequencyHz, '-F', 100, '-L', frequencyHz - 100, '-H', frequencyHz + 100];
-  return run('jt9', ['-3', '-p', mode.slice(4, -1), '-b', mode.at(-1), '-d', 3, ...band, ...calls, file], dir)
+  const options = ['-d', 3, ...bandOf(frequencyHz, toleranceHz), ...callsOf(stations)];
+  return run('jt9', ['-3', '-p', mode.slice(4, -1), '-b', mode.at(-1), ...options, file], dir)
     .split('\n')
     .flatMap((line) => /^\d+ +(\S+) +(\S+) +(\d+) : +(.*?) +(q\S+)/.exec(line)?.slice(4, 5) ?? [])
     .map((message) => ({ message }));
@@ -58,10 +66,29 @@ export function jt65sim(dir, { mode, message, snrDb, frequencyHz = 1500, dtSecon
   return wavsIn(dir);
 }
 
-/** `vhf` turns on the features that OOO and the shorthands need. */
-export function jt9(dir, file, mode, { frequencyHz = 1500, vhf = false } = {}) {
-  const band = ['-f', frequencyHz, '-F', 100, '-L', frequencyHz - 100, '-H', frequencyHz + 100];
-  return run('jt9', ['-6', '-b', mode.at(-1), '-d', 3, ...band, ...(vhf ? ['-X', 96] : []), file], dir)
+/** `vhf` turns on the features that OOO and the shorthands need, and `stations` its prior knowledge too. */
+export function jt9(
+  dir,
+  file,
+  mode,
+  {
+    frequencyHz = 1500,
+    toleranceHz = 100,
+    stations,
+    vhf = !!stations,
+    depth = stations ? 35 : 3,
+    flags = vhf ? 96 : 0,
+  } = {},
+) {
+  const options = [
+    '-d',
+    depth,
+    '-X',
+    flags,
+    ...bandOf(frequencyHz, toleranceHz),
+    ...(stations ? callsOf(stations) : []),
+  ];
+  return run('jt9', ['-6', '-b', mode.at(-1), ...options, ...[file].flat()], dir)
     .split('\n')
     .filter((line) => line[19] === '#' && line.slice(22, 44).trim() !== '')
     .map((line) => ({

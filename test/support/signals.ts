@@ -50,3 +50,32 @@ export function addCarriers(samples, seed) {
   }
   return samples;
 }
+
+/** Crashes of a millisecond or two, `perSecond` of them on average and each far above the noise. */
+export function addImpulses(samples, seed, perSecond = 20) {
+  const random = new Random(seed);
+  for (let count = (perSecond * samples.length) / RATE_HZ; count > 0; count--) {
+    const [first, height] = [Math.floor(random.between(0, samples.length - 30)), NOISE_RMS * random.between(10, 60)];
+    for (let i = 0; i < 30; i++) samples[first + i] += height * Math.exp(-i / 6) * random.gaussian();
+  }
+  return samples;
+}
+
+/** Stations calling one another, at levels evenly spaced, with their lowest tones between the two frequencies. */
+export function trafficOf(seed, mode, count, [lowHz, highHz], snrsDb = [-10, -24]) {
+  const random = new Random(seed);
+  const pick = (letters) => letters[Math.floor(random.between(0, letters.length))];
+  const call = () =>
+    `${pick(['DL', 'G', 'JA', 'VK', 'N', 'SM'])}${pick('1234567')}${[1, 2, 3].map(() => pick('DEFGHIJKLMNOPRSTUV')).join('')}`;
+  return Array.from({ length: count }, (_, i) => ({
+    mode,
+    message: pick([
+      `CQ ${call()} JO${pick('1234')}1`,
+      `${call()} ${call()} FN${pick('1234')}2`,
+      `${call()} ${call()} R-2${pick('1234')}`,
+    ]),
+    frequencyHz: random.between(lowHz, highHz),
+    dtSeconds: random.between(2, 3),
+    snrDb: snrsDb[0] + ((snrsDb[1] - snrsDb[0]) * i) / Math.max(1, count - 1),
+  }));
+}

@@ -14,6 +14,7 @@ import { parseOrExplain } from '../../shared/contract/parse.ts';
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { listSoundDevices } from '../audio/sound-card.ts';
+import type { Stations } from '../../shared/decode.ts';
 import { WorkerDecoder } from '../decoder/worker-decoder.ts';
 import { formatAdif } from '../log/adif.ts';
 import { Logbook } from '../log/logbook.ts';
@@ -30,6 +31,7 @@ type Listener = (event: EngineEvent) => void;
 
 const STATE_EVERY_MS = 200;
 const RECORDING_BUDGET_MS = 60_000;
+const SEARCHED_CONTACTS = 300;
 const MAX_WAITING_RECORDINGS = 4;
 
 export class Application {
@@ -127,6 +129,15 @@ export class Application {
     };
   }
 
+  #workedStations(): Stations['known'] {
+    try {
+      return this.#logs.live.list(SEARCHED_CONTACTS).map(({ call, grid }) => ({ call, grid: grid ?? '' }));
+    } catch {
+      // A log that cannot be read is reported where it matters, and must not stop the decoder.
+      return [];
+    }
+  }
+
   #liveStation(): Station {
     return new Station({
       clock: systemClock,
@@ -135,6 +146,7 @@ export class Application {
       settings: this.#liveSettings,
       saveSettings: (settings) => saveSettings(this.#path('settings.json'), (this.#liveSettings = settings)),
       saveContact: this.#saverFor(this.#logs.live),
+      workedStations: () => this.#workedStations(),
       savePeriod: (...period) => savePeriod(this.#path('periods'), ...period),
       emit: this.#emit,
     });
@@ -180,6 +192,7 @@ export class Application {
         mode,
         stations: this.#station.stations,
         assisted: this.#station.settings.assistance,
+        depth: this.#station.settings.depth,
         budgetMs: RECORDING_BUDGET_MS,
       })
       .finally(() => this.#waitingRecordings--);

@@ -1,10 +1,10 @@
 import { createReadStream, statSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { Command } from 'commander';
-import { decodePeriod } from '../../shared/decode-period.ts';
-import { bandAround, PASSBAND_HZ } from '../../shared/decode.ts';
+import { Command, Option } from 'commander';
+
+import { bandAround, type Depth, DEPTHS, PASSBAND_HZ } from '../../shared/decode.ts';
 import { parseWav, type Wav } from '../../shared/dsp/wav.ts';
-import { isQ65, type Mode } from '../../shared/modes.ts';
+import type { Mode } from '../../shared/modes.ts';
 import { PROTOCOLS } from '../../shared/protocol.ts';
 import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
 import { callsign, jsonOption, locator, modeOption, numberFrom } from './arguments.ts';
@@ -19,6 +19,7 @@ interface Options {
   readonly dxGrid?: string;
   readonly average?: boolean;
   readonly assist: boolean;
+  readonly depth: Depth;
   readonly json?: boolean;
 }
 
@@ -34,13 +35,16 @@ async function readWav(file: string): Promise<Wav> {
 
 async function decodeFiles(files: string[], options: Options): Promise<void> {
   const { mode, freq, tolerance, myCall = '', dxCall = '', dxGrid = '', average, json } = options;
-  if (average && !isQ65(mode)) throw new Error('Only Q65 can be averaged');
+
+  // Only this command needs the decoder on the main thread.
+  const { decodePeriod } = await import('../../shared/decode-period.ts');
   const band = freq === undefined ? undefined : bandAround(freq, tolerance);
   const known = {
     mode,
     band,
     priority: band,
     assisted: options.assist,
+    depth: options.depth,
     stations: { myCall, dxCall, dxGrid, heard: [] },
   };
   let earlier: Float32Array[] = [];
@@ -71,10 +75,11 @@ export const decodeCommand = new Command('decode')
   .addOption(modeOption().makeOptionMandatory())
   .option('--freq <hz>', 'search only around this audio frequency', numberFrom(PASSBAND_HZ.lowHz, PASSBAND_HZ.highHz))
   .option('--tolerance <hz>', 'how far either side of --freq', numberFrom(1, PASSBAND_HZ.highHz), 50)
-  .option('--my-call <call>', 'in Q65, resolves its hash and allows prior knowledge', callsign)
+  .option('--my-call <call>', 'allows prior knowledge, and in Q65 resolves its hash', callsign)
   .option('--dx-call <call>', "the partner's, likewise", callsign)
   .option('--dx-grid <locator>', "the partner's locator", locator)
-  .option('--average', 'in Q65, also try each period together with those before it')
+  .option('--average', 'also try each period together with those before it')
   .option('--no-assist', 'use the calls for hashes alone, and do not average')
+  .addOption(new Option('--depth <depth>', 'how hard to try').choices(DEPTHS).default('deep'))
   .addOption(jsonOption())
   .action(decodeFiles);

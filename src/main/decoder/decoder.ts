@@ -8,5 +8,8 @@ export interface DecodeJob extends Omit<DecodeOptions, 'shouldStop'> {
 }
 
 export interface Decoder {
-  decode(job: DecodeJob): Promise<Decode[]>;
+  /** `onFirst` may be given some of the same decodes early: those on the partner's frequency. */
+  decode(job: DecodeJob, onFirst?: (decodes: readonly Decode[]) => void): Promise<Decode[]>;
+  /** Searches most of a period that is still arriving, for the `sightings` of its job. */
+  scout?(job: DecodeJob): Promise<DecodeOptions['sightings']>;
 }

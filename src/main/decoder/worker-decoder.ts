@@ -1,42 +1,40 @@
-/** Decodes on another thread, so that the engine's timing never waits for it. */
-import { Worker } from 'node:worker_threads';
-import type { Decode } from '../../shared/decode.ts';
-import { entryPath } from '../entry-points.ts';
-import { Queue } from '../queue.ts';
+/** Decodes on other threads, so that the engine's timing never waits for it. */
+import { availableParallelism } from 'node:os';
+import type { Decode, DecodeOptions } from '../../shared/decode.ts';
 import type { DecodeJob, Decoder } from './decoder.ts';
+import { Thread } from './thread.ts';
 
-const OVERRUN_MS = 30_000;
+const SAME_SIGNAL_HZ = 50;
 
-/** Each period gets a thread of its own, which gives all of its memory back. */
+/** In a contact, the partner's band has a thread to itself, and a second takes the rest of the passband. */
 export class WorkerDecoder implements Decoder {
-  readonly #queue = new Queue();
-  #worker: Worker | null = null;
-  #isClosed = false;
+  readonly #threads = { passband: new Thread(), partner: new Thread() };
 
-  decode(job: DecodeJob): Promise<Decode[]> {
-    return this.#queue.run(async () => {
-      if (this.#isClosed) throw new Error('the decoder was stopped');
-      const worker = (this.#worker = new Worker(entryPath('decoder'), {
-        resourceLimits: { maxYoungGenerationSizeMb: 8 },
-      }));
-      let timer: NodeJS.Timeout | undefined;
-      try {
-        return await new Promise<Decode[]>((resolve, reject) => {
-          worker.once('message', resolve).once('error', reject);
-          worker.once('exit', () => reject(new Error('the decoder was stopped')));
-          if (Number.isFinite(job.budgetMs))
-            timer = setTimeout(reject, job.budgetMs + OVERRUN_MS, new Error('the decoder took too long'));
-          worker.postMessage(job);
-        });
-      } finally {
-        clearTimeout(timer);
-        await worker.terminate();
-      }
-    });
+  async decode(job: DecodeJob, onFirst?: (decodes: readonly Decode[]) => void): Promise<Decode[]> {
+    const { passband, partner } = this.#threads;
+    if (job.band || !job.priority || !job.stations?.dxCall) return passband.run('decode', job);
+    const first = partner
+      .run('decode', { ...job, band: job.priority, sightings: undefined })
+      .then((decodes) => (onFirst?.(decodes), decodes));
+    const readRest = (): Promise<Decode[]> => passband.run('decode', { ...job, earlier: [], isPartnerLeftOut: true });
+    const deadlineMs = performance.now() + job.budgetMs;
+    // With one core, the two would only hold each other up.
+    if (availableParallelism() < 2)
+      await first.then(() => (job = { ...job, budgetMs: deadlineMs - performance.now() }));
+    const [near, rest] = await Promise.all([first, readRest()]);
+    const isNew = (decode: Decode): boolean =>
+      !near.some(
+        (other) =>
+          other.message === decode.message && Math.abs(other.frequencyHz - decode.frequencyHz) < SAME_SIGNAL_HZ,
+      );
+    return [...near, ...rest.filter(isNew)].sort((a, b) => a.frequencyHz - b.frequencyHz);
+  }
+
+  scout(job: DecodeJob): Promise<DecodeOptions['sightings']> {
+    return this.#threads.passband.run('scout', { ...job, earlier: [] });
   }
 
   async close(): Promise<void> {
-    this.#isClosed = true;
-    await this.#worker?.terminate();
+    await Promise.all(Object.values(this.#threads).map((thread) => thread.close()));
   }
 }

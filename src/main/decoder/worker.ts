@@ -1,9 +1,11 @@
 /** The decoder's thread. */
 import { parentPort } from 'node:worker_threads';
-import { decodePeriod } from '../../shared/decode-period.ts';
+import { decodePeriod, scoutPeriod } from '../../shared/decode-period.ts';
 import type { DecodeJob } from './decoder.ts';
 
-parentPort?.on('message', ({ samples, budgetMs, ...options }: DecodeJob) => {
+export const TASKS = { decode: decodePeriod, scout: scoutPeriod };
+
+parentPort?.on('message', ({ task, samples, budgetMs, ...options }: DecodeJob & { task: keyof typeof TASKS }) => {
   const deadlineMs = performance.now() + budgetMs;
-  parentPort!.postMessage(decodePeriod(samples, { ...options, shouldStop: () => performance.now() > deadlineMs }));
+  parentPort!.postMessage(TASKS[task](samples, { ...options, shouldStop: () => performance.now() > deadlineMs }));
 });

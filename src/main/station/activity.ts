@@ -7,6 +7,7 @@ import {
   WATERFALL,
   type WaterfallRow,
 } from '../../shared/contract/events.ts';
+import type { Stations } from '../../shared/decode.ts';
 import { isCallsign, isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
 
@@ -46,16 +47,24 @@ export class Activity {
     this.#firstIdOnBand = this.#nextId;
   }
 
-  /** Calls copied in full, the latest first, from which hashed calls are resolved. */
-  get heardCalls(): string[] {
-    return [...new Set(this.lines.flatMap(({ message }) => message.split(' ').filter(isCallsign)).reverse())];
+  /** Calls copied in full, from which hashed calls are resolved, and stations heard on the air, for deep search. The latest first. */
+  get stations(): Required<Pick<Stations, 'heard' | 'known'>> {
+    const sure = this.lines.filter((line) => line.kind === 'sent' || !line.doubtful).reverse();
+    return {
+      heard: [...new Set(sure.flatMap(({ message }) => message.split(' ').filter(isCallsign).reverse()))],
+      known: sure.flatMap(({ kind, message }) => {
+        const meaning = kind === 'heard' ? parseMessage(message) : null;
+        return meaning?.from && meaning.grid ? { call: meaning.from, grid: meaning.grid } : [];
+      }),
+    };
   }
 
   /** The latest call from each station that is waiting for an answer, in the order that they first called. */
   callers(myCall: string, isWaiting: (call: string, periodUtcMs: number) => boolean): StationState['callers'] {
     const byCall = new Map<string, StationState['callers'][number]>();
     for (const line of this.lines.slice(-CALLER_LINES)) {
-      const meaning = line.kind === 'heard' && line.id >= this.#firstIdOnBand && parseMessage(line.message);
+      const meaning =
+        line.kind === 'heard' && !line.doubtful && line.id >= this.#firstIdOnBand && parseMessage(line.message);
       if (!meaning || !meaning.from || line.kind !== 'heard') continue;
       const { from: call, to, step } = meaning;
       const isCalling = !!to && isSameStation(to, myCall) && (step === 'calls' || step === 'report');

@@ -2,14 +2,15 @@
 import { toBase64 } from '../../shared/base64.ts';
 import type { WaterfallRow } from '../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
-import { bandAround, type Decode, type Stations } from '../../shared/decode.ts';
+import { bandAround, type Decode, isWithin, type Stations } from '../../shared/decode.ts';
 import { FrequencyShifter, SHIFTER_HALF_WIDTH } from '../../shared/dsp/frequency-shifter.ts';
-import { isWithin } from '../../shared/dsp/passes.ts';
+
 import { Waterfall } from '../../shared/dsp/waterfall.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { isQ65, PERIOD_RATE_HZ, periodStartOf } from '../../shared/modes.ts';
+import { type Mode, PERIOD_RATE_HZ, periodStartOf } from '../../shared/modes.ts';
 import type { AudioBlock, AudioInput } from '../audio/audio.ts';
-import type { Decoder } from '../decoder/decoder.ts';
+import type { DecodeJob, Decoder } from '../decoder/decoder.ts';
+import { AveragedPeriods } from './averaged-periods.ts';
 import type { Clock } from './clock.ts';
 import type { Devices } from './devices.ts';
 import { InputWatch } from './input-watch.ts';
@@ -17,7 +18,6 @@ import { Link } from './link.ts';
 import type { Notices } from './notices.ts';
 import { PeriodBuffer } from './period-buffer.ts';
 import type { Timekeeper } from './timekeeper.ts';
-import { UncopiedPeriods } from './uncopied-periods.ts';
 
 export interface ReceiverParts {
   readonly clock: Clock;
@@ -33,9 +33,19 @@ export interface ReceiverParts {
   readonly knowledge: () => { stations: Stations; spreadHz: number | undefined };
   readonly savePeriod: (periodUtcMs: number, samples: Float32Array, periodMs: number) => Promise<void>;
   readonly onRow: (row: WaterfallRow) => void;
+  /** Each decode is given once as soon as it is known, and then with all of its period's. */
+  readonly onDecodes: (periodUtcMs: number, decodes: readonly Decode[]) => void;
   readonly onPeriod: (periodUtcMs: number, decodes: readonly Decode[]) => void;
 }
 
+interface Scouted {
+  readonly periodUtcMs: number;
+  readonly mode: Mode;
+  sightings?: DecodeJob['sightings'];
+}
+
+/** Of a period. */
+const SCOUT_AHEAD = 0.04;
 const DECODE_SPARE_MS = 1000;
 const MIN_BUDGET_MS = 600;
 const IDLE_BUDGET_MS = 6000;
@@ -44,11 +54,12 @@ const SHIFTER_DELAY_MS = (1000 * SHIFTER_HALF_WIDTH) / PERIOD_RATE_HZ;
 export class Receiver {
   readonly input: Link<AudioInput>;
   readonly watch = new InputWatch();
+  averaged = new AveragedPeriods();
   readonly #parts: ReceiverParts;
   #buffer: PeriodBuffer | null = null;
   readonly #shifter = new FrequencyShifter();
   readonly #waterfall = new Waterfall();
-  #uncopied = new UncopiedPeriods();
+  #scouted: Scouted | null = null;
   #donePeriodUtcMs: number | null = null;
   #decoding: object | null = null;
 
@@ -74,8 +85,8 @@ export class Receiver {
   /** Forgets the audio so far, and any decode under way. */
   discard(): void {
     this.#buffer = null;
-    this.#uncopied = new UncopiedPeriods();
-    this.#decoding = this.#donePeriodUtcMs = null;
+    this.averaged = new AveragedPeriods();
+    this.#scouted = this.#decoding = this.#donePeriodUtcMs = null;
   }
 
   /** The period is one of our own transmissions. */
@@ -91,11 +102,9 @@ export class Receiver {
     // Slow relays may have to start moving before the signal has ended. The decode then takes what there is.
     const aheadMs = neededAheadMs(periodUtcMs + periodMs);
     const neededAtMs = periodMs - (aheadMs ?? 0);
-    if (
-      time.utcMs - periodUtcMs < Math.min(decodeAtMs, neededAtMs - MIN_BUDGET_MS) ||
-      periodUtcMs === this.#donePeriodUtcMs
-    )
-      return;
+    const waitMs = periodUtcMs + Math.min(decodeAtMs, neededAtMs - MIN_BUDGET_MS) - time.utcMs;
+    if (periodUtcMs === this.#donePeriodUtcMs || waitMs > SCOUT_AHEAD * periodMs) return;
+    if (waitMs > 0) return this.#scouted?.periodUtcMs === periodUtcMs ? undefined : this.#scout(periodUtcMs);
     this.#donePeriodUtcMs = periodUtcMs;
     const samples = this.#buffer?.read(periodUtcMs);
     const budgetMs = Math.max(
@@ -122,37 +131,58 @@ export class Receiver {
       onRow({ utcMs, transmitting: !isReceiving(), levelsBase64: toBase64(row) });
   }
 
+  /** The whole passband is searched for pilots while the last of the signal is still arriving. */
+  #scout(periodUtcMs: number): void {
+    const { decoder, settings } = this.#parts;
+    const [{ searchPassband, depth }, { mode }] = [settings(), profileOf(settings())];
+    const scouted: Scouted = (this.#scouted = { periodUtcMs, mode });
+    const samples = searchPassband && decoder.scout && this.#buffer?.read(periodUtcMs);
+    // Should it fail or come late, the decode does its own search.
+    if (samples)
+      decoder.scout!({ samples, mode, depth, budgetMs: IDLE_BUDGET_MS }).then(
+        (sightings) => (scouted.sightings = sightings),
+        () => undefined,
+      );
+  }
+
   async #decode(periodUtcMs: number, samples: Float32Array, budgetMs: number): Promise<void> {
-    const { decoder, notices, settings, knowledge, onPeriod, savePeriod } = this.#parts;
-    const { searchPassband, savePeriods, assistance: assisted } = settings();
+    const { decoder, notices, settings, knowledge, onDecodes, onPeriod, savePeriod } = this.#parts;
+    const { searchPassband, savePeriods, depth, assistance: assisted } = settings();
     const { mode, rxAudioHz, toleranceHz, frequencyHz } = profileOf(settings());
     const { stations, spreadHz } = knowledge();
     const priority = bandAround(rxAudioHz, toleranceHz);
+    const band = searchPassband ? undefined : priority;
     const index = periodUtcMs / protocolOf(settings()).periodMs;
-    const isAveraging = assisted && isQ65(mode) && stations.dxCall !== '';
-    const earlier = this.#uncopied.before(index, `${isAveraging} ${mode} ${frequencyHz} ${stations.dxCall}`);
+    const earlier = this.averaged.before(index, `${assisted} ${mode} ${frequencyHz} ${stations.dxCall}`);
+    const sightings =
+      this.#scouted?.periodUtcMs === periodUtcMs && this.#scouted.mode === mode && !band
+        ? this.#scouted.sightings
+        : undefined;
     const ticket = (this.#decoding = {});
+    let first: readonly Decode[] = [];
     const decodes = await decoder
-      .decode({
-        samples,
-        mode,
-        priority,
-        band: searchPassband ? undefined : priority,
-        budgetMs,
-        stations,
-        spreadHz,
-        assisted,
-        earlier,
-      })
+      .decode(
+        { samples, mode, depth, priority, band, budgetMs, stations, spreadHz, assisted, earlier, sightings },
+        (some) => {
+          if (this.#decoding === ticket) onDecodes(periodUtcMs, (first = some));
+        },
+      )
       .catch((error: unknown) => {
         if (this.#decoding === ticket)
           notices.post('decoder', 'warning', `A period could not be decoded: ${messageOf(error)}`);
-        return null;
+        return first.length > 0 ? first : null;
       });
     if (this.#decoding !== ticket) return;
     this.#decoding = null;
-    if (isAveraging) this.#uncopied.note(index, decodes?.some((decode) => isWithin(priority, decode)) ? null : samples);
-    if (decodes) onPeriod(periodUtcMs, decodes);
+    const isCopied = decodes?.some((decode) => isWithin(priority, decode) && !decode.doubtful);
+    this.averaged.note({ index, samples }, isCopied ? 'copied' : assisted && stations.dxCall ? 'missed' : 'unwanted');
+    if (decodes) {
+      onDecodes(
+        periodUtcMs,
+        decodes.filter((decode) => !first.includes(decode)),
+      );
+      onPeriod(periodUtcMs, decodes);
+    }
     if (savePeriods === 'all' || (savePeriods === 'decoded' && decodes?.length !== 0)) {
       await savePeriod(periodUtcMs, samples, protocolOf(settings()).periodMs).catch((error: unknown) =>
         notices.post('save', 'warning', `A period could not be saved: ${messageOf(error)}`),

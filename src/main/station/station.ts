@@ -40,6 +40,8 @@ export interface StationParts {
   readonly saveSettings: (settings: Settings) => void;
   readonly saveContact: (contact: Contact) => void;
   readonly savePeriod: (periodUtcMs: number, samples: Float32Array, periodMs: number) => Promise<void>;
+  /** For deep search. */
+  readonly workedStations?: () => Stations['known'];
   readonly emit: (event: EngineEvent) => void;
   readonly skyOver?: typeof skyOver;
 }
@@ -94,6 +96,8 @@ export class Station {
       neededAheadMs: (periodUtcMs) => this.#scheduler.aheadOfMs(periodUtcMs),
       knowledge: () => ({ stations: this.stations, spreadHz: this.#spreadHz }),
       onRow: (row) => activity.addRow(row),
+      onDecodes: (periodUtcMs, decodes) =>
+        void activity.add(decodes.map((decode) => ({ kind: 'heard', periodUtcMs, ...decode }))),
       onPeriod: (periodUtcMs, decodes) => this.#hear(periodUtcMs, decodes),
     }));
     this.#scheduler = new Scheduler({
@@ -120,7 +124,14 @@ export class Station {
 
   get stations(): Stations {
     const [{ myCall }, { partner, dxGrid }] = [this.#settings, this.#desk];
-    return { myCall, dxCall: partner?.call ?? '', dxGrid, heard: this.activity.heardCalls };
+    const { heard, known } = this.activity.stations;
+    return {
+      myCall,
+      dxCall: partner?.call ?? '',
+      dxGrid,
+      heard,
+      known: [...known, ...(this.#parts.workedStations?.() ?? [])],
+    };
   }
 
   get hasUnsavedContact(): boolean {
@@ -128,7 +139,7 @@ export class Station {
   }
 
   get state(): StationState {
-    const [{ utcMs }, { input, watch, isDecoding }] = [this.#time, this.#receiver];
+    const [{ utcMs }, { input, watch, isDecoding, averaged }] = [this.#time, this.#receiver];
     return {
       utcMs,
       tx: { ...this.#scheduler.view, ...this.#transmitter.view },
@@ -137,7 +148,7 @@ export class Station {
       moon: this.#sky && this.#sky.figures(profileOf(this.#settings).frequencyHz, utcMs),
       tuning: this.#tuner.view,
       antenna: this.#tracker.view,
-      rx: { levelDbfs: input.device && watch.levelDbfs, decoding: isDecoding },
+      rx: { levelDbfs: input.device && watch.levelDbfs, decoding: isDecoding, average: averaged.view },
       health: {
         input: input.health,
         output: this.#transmitter.output.health,
@@ -271,6 +282,8 @@ export class Station {
         return this.#answer(command.lineId);
       case 'logContact':
         return this.#desk.logByHand();
+      case 'changeAverage':
+        return this.#receiver.averaged.change(command.action);
       case 'point':
         return this.#tracker.point(command.target);
       case 'retuneRig':
@@ -294,7 +307,7 @@ export class Station {
 
   #hear(periodUtcMs: number, decodes: readonly Decode[]): void {
     const profile = profileOf(this.#settings);
-    this.activity.add(decodes.map((decode) => ({ kind: 'heard', periodUtcMs, ...decode })));
+
     const moon = this.#sky?.figures(profile.frequencyHz, periodUtcMs);
     if (moon && moon.elevationDeg > 0) this.#receiver.watch.noteDecodes(decodes, moon.echoDelaySeconds);
     const beforeHz = this.#desk.partner?.frequencyHz;

@@ -9,6 +9,7 @@ import { isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
 import { changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
 import { startPractice } from '../PracticeBar.tsx';
+import { AveragingBar } from './AveragingBar.tsx';
 import { openRecordings } from './open-recording.ts';
 
 const FOLLOW_WITHIN_PX = 30;
@@ -38,7 +39,11 @@ const Row = memo(function Row({ line, myCall, periodMs }: { line: Line; myCall: 
       <td>{line.frequencyHz.toFixed(0)}</td>
       <td>{line.kind !== 'sent' && line.widthHz?.toFixed(0)}</td>
       <td>
-        <span>{line.message}</span> {note && <small>{note}</small>}
+        <span>
+          {line.message}
+          {line.kind !== 'sent' && line.doubtful && ' ?'}
+        </span>{' '}
+        {note && <small>{note}</small>}
       </td>
     </tr>
   );
@@ -51,7 +56,7 @@ export function ActivityPanel(): ReactNode {
     useSettings(),
     useStation(),
   ];
-  const { periodMs, family } = protocolOf(settings);
+  const { periodMs } = protocolOf(settings);
   const scroller = useRef<HTMLDivElement>(null);
   const picker = useRef<HTMLInputElement>(null);
   const isFollowing = useRef(true);
@@ -62,14 +67,12 @@ export function ActivityPanel(): ReactNode {
     <section className="panel activity" aria-label="Band activity">
       <div className="row">
         <h2 className="grow">{rx.decoding ? 'Decoding…' : 'Band activity'}</h2>
-        {family === 'Q65' && (
-          <Check
-            label="Assist"
-            hint="Prior knowledge and averaging"
-            value={settings.assistance}
-            onChange={(assistance) => changeSettings({ assistance })}
-          />
-        )}
+        <Check
+          label="Assist"
+          hint="Prior knowledge, deep search and averaging"
+          value={settings.assistance}
+          onChange={(assistance) => changeSettings({ assistance })}
+        />
         {!practice && <button onClick={startPractice}>Practice</button>}
         <button onClick={() => picker.current!.click()}>Open WAV…</button>
         <input
@@ -109,6 +112,7 @@ export function ActivityPanel(): ReactNode {
           <p className="empty">Decodes appear here late in each period. Double-click one to answer.</p>
         )}
       </div>
+      {settings.assistance && <AveragingBar />}
       {callers.length > 0 && (
         <div className="row callers" role="group" aria-label="Callers">
           <small>Calling you</small>

@@ -19,6 +19,11 @@ export function StationSection(): ReactNode {
             options={optionsOf({ none: 'None', decoded: 'Those with a decode', all: 'All' })}
             {...bind('savePeriods')}
           />
+          <Choice
+            label="Decoding"
+            options={optionsOf({ deep: 'Deep', fast: 'Fast, for a slow computer' })}
+            {...bind('depth')}
+          />
           <Check label="Decode the whole passband, not only F Tol" {...bind('searchPassband')} />
           <small className="break">Settings, logs and saved periods are in {dataDir}</small>
         </>

@@ -27,6 +27,8 @@ const stationCommands = [
   z.object({ type: z.literal('chooseText'), text: z.string().max(40).nullable() }),
   z.object({ type: z.literal('answer'), lineId: z.int() }),
   z.object({ type: z.literal('logContact') }),
+  /** The first two are of the latest period heard. */
+  z.object({ type: z.literal('changeAverage'), action: z.enum(['include', 'exclude', 'clear']) }),
   z.object({ type: z.literal('point'), target: z.enum(TARGETS) }),
   z.object({ type: z.literal('retuneRig') }),
   z.object({ type: z.literal('testDevice'), device: z.enum(['rig', 'rotator']) }),

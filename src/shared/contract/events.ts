@@ -31,6 +31,7 @@ const decodeFields = {
   shorthand: z.boolean(),
   widthHz: z.number().nullable(),
   assist: z.string().nullable(),
+  doubtful: z.boolean(),
   periods: z.int(),
 };
 const lineSchema = z.discriminatedUnion('kind', [
@@ -101,7 +102,12 @@ const stationStateSchema = z.object({
   moon: moonFiguresSchema.nullable(),
   tuning: tuningViewSchema,
   antenna: antennaViewSchema,
-  rx: z.object({ levelDbfs: z.number().nullable(), decoding: z.boolean() }),
+  rx: z.object({
+    levelDbfs: z.number().nullable(),
+    decoding: z.boolean(),
+    /** The periods kept for averaging, and whether the latest is among them. Null before any has been heard. */
+    average: z.object({ periods: z.int(), hasLatest: z.boolean() }).nullable(),
+  }),
   health: z.record(z.enum(['input', 'output', 'rig', 'rotator']), healthSchema),
   notices: z.array(noticeSchema),
 });

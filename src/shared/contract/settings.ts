@@ -1,5 +1,6 @@
 /** Everything that the operator sets, and how a change is checked. */
 import { z } from 'zod';
+import { DEPTHS } from '../decode.ts';
 import { type Protocol, PROTOCOLS } from '../protocol.ts';
 import { isCallsign } from '../qso/callsign.ts';
 import { LOCATOR_PATTERN } from '../qso/locator.ts';
@@ -32,7 +33,8 @@ export const settingsSchema = z.strictObject({
   band: z.enum(BANDS).default('2m'),
   txFirst: z.boolean().default(false),
   autoSequence: z.boolean().default(true),
-  /** Prior knowledge and averaging in the decoder. */
+  depth: z.enum(DEPTHS).default('deep'),
+  /** Prior knowledge, deep search and averaging in the decoder. */
   assistance: z.boolean().default(true),
   /** In Q65, exchange locators in place of reports. */
   contestExchange: z.boolean().default(false),

@@ -24,3 +24,9 @@ export function quantile(values: ArrayLike<number>, fraction: number): number {
 export function decibels(powerRatio: number): number {
   return 10 * Math.log10(powerRatio);
 }
+
+/** The first of those that score highest. */
+export function bestOf<T>(items: readonly T[], scoreOf: (item: T) => number): T {
+  const scores = items.map(scoreOf);
+  return items[scores.reduce((best, score, i) => (score > scores[best] ? i : best), 0)];
+}

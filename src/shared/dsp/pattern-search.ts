@@ -1,5 +1,6 @@
 /** Correlates a spectrogram with a tone that is keyed on and off, over time offset, frequency and linear drift. */
-import { FRAMES_PER_SLOT, type Spectrogram } from './spectrogram.ts';
+import { floats, integers, kernels, padded, withScratch } from './kernels.ts';
+import { FRAMES_PER_SLOT, type Spectrogram, whiten } from './spectrogram.ts';
 
 /** Where a transmission lies in a period. */
 export interface Track {
@@ -23,60 +24,55 @@ export type ScoreVisitor = (scores: Float32Array, startSeconds: number, driftHzP
 const SEGMENTS = 9;
 /** The greatest drift, as bins from the middle of a transmission to its end. */
 const MAX_DRIFT_BINS = 6;
-const LINEAR_UP_TO = 8;
 
 export function frequencyInSlot(track: Track, slot: number, slotCount: number, slotSeconds: number): number {
   return track.frequencyHz + track.driftHzPerSecond * (slot + 0.5 - slotCount / 2) * slotSeconds;
 }
 
-/** Power in units of its own scatter, compressed so that a few loud slots cannot outweigh a whole pattern. */
-export function whiten({ frames, noise, steadyRatio }: Spectrogram): Float32Array[] {
-  const scale = noise.map((level, bin) => 1 / (level * Math.sqrt(Math.max(1, steadyRatio[bin]))));
-  return frames.map((row) => {
-    const whitened = new Float32Array(row.length);
-    for (let bin = 0; bin < row.length; bin++) {
-      const power = row[bin] * scale[bin];
-      whitened[bin] = (power < LINEAR_UP_TO ? power : LINEAR_UP_TO + 3 * Math.log(power / LINEAR_UP_TO)) - 1;
-    }
-    return whitened;
-  });
-}
-
 /** Sums short segments once for each start, then slides the segments against each other for each drift. */
 export function searchPattern(
   spectrogram: Spectrogram,
-  whitened: readonly Float32Array[],
   pattern: readonly boolean[],
   area: SearchArea,
   visit: ScoreVisitor,
 ): void {
-  const binCount = spectrogram.noise.length;
+  const { frames, frameSeconds, binHz, noise } = spectrogram;
+  const binCount = noise.length;
   const low = Math.max(MAX_DRIFT_BINS, area.firstBin);
-  const high = Math.min(binCount - 1 - MAX_DRIFT_BINS, area.lastBin);
-  const segments = Array.from({ length: SEGMENTS }, () => new Float32Array(binCount));
-  const scores = new Float32Array(binCount);
-  const halfSeconds = (pattern.length * FRAMES_PER_SLOT * spectrogram.frameSeconds) / 2;
-  const weight = 1 / Math.sqrt(pattern.length);
-
-  for (let frame = area.firstFrame; frame <= area.lastFrame; frame++) {
-    for (const segment of segments) segment.fill(0);
-    for (let slot = 0; slot < pattern.length; slot++) {
-      const row = whitened[frame + slot * FRAMES_PER_SLOT];
-      if (!row) continue;
-      const segment = segments[Math.floor((slot * SEGMENTS) / pattern.length)];
-      const signed = pattern[slot] ? weight : -weight;
-      for (let bin = low - MAX_DRIFT_BINS; bin <= high + MAX_DRIFT_BINS; bin++) segment[bin] += signed * row[bin];
-    }
-    for (let drift = -MAX_DRIFT_BINS; drift <= MAX_DRIFT_BINS; drift++) {
-      scores.fill(0);
-      for (let i = 0; i < SEGMENTS; i++) {
-        const segment = segments[i];
-        const shift = Math.round(drift * ((2 * i + 1) / SEGMENTS - 1));
-        for (let bin = low; bin <= high; bin++) scores[bin] += segment[bin + shift];
+  const length = padded(Math.min(binCount - 4 - MAX_DRIFT_BINS, area.lastBin) - low);
+  const halfSeconds = (pattern.length * FRAMES_PER_SLOT * frameSeconds) / 2;
+  const slotsOf = Array.from({ length: SEGMENTS }, (_, i) =>
+    [...pattern.keys()].filter((slot) => Math.floor((slot * SEGMENTS) / pattern.length) === i),
+  );
+  if (length <= 0) return;
+  withScratch(() => {
+    const whitened = whiten(spectrogram, 0, binCount);
+    const [segments, scores] = [floats(SEGMENTS * binCount), floats(binCount)];
+    const offsets = integers(SEGMENTS);
+    for (let frame = area.firstFrame; frame <= area.lastFrame; frame++) {
+      segments.fill(0);
+      for (const [i, slots] of slotsOf.entries()) {
+        const segment = segments.subarray(i * binCount + low - MAX_DRIFT_BINS);
+        for (const slot of slots) {
+          const row = frame + slot * FRAMES_PER_SLOT;
+          if (row < 0 || row >= frames.length) continue;
+          const weight = (pattern[slot] ? 1 : -1) / Math.sqrt(pattern.length);
+          kernels.addScaled(
+            segment,
+            whitened.subarray(row * binCount + low - MAX_DRIFT_BINS),
+            weight,
+            length + 2 * MAX_DRIFT_BINS,
+          );
+        }
       }
-      visit(scores, frame * spectrogram.frameSeconds, (drift * spectrogram.binHz) / halfSeconds);
+      for (let drift = -MAX_DRIFT_BINS; drift <= MAX_DRIFT_BINS; drift++) {
+        for (let i = 0; i < SEGMENTS; i++)
+          offsets[i] = i * binCount + low + Math.round(drift * ((2 * i + 1) / SEGMENTS - 1));
+        kernels.sumRows(segments, offsets, SEGMENTS, scores.subarray(low), length);
+        visit(scores, frame * frameSeconds, (drift * binHz) / halfSeconds);
+      }
     }
-  }
+  });
 }
 
 /** Keeps the best hypothesis for each bin, then gives those that beat their neighbours, best first. */

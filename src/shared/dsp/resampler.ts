@@ -2,7 +2,18 @@
 import { lowPassTap } from './low-pass.ts';
 
 const ZERO_CROSSINGS = 12;
-const PHASES = 512;
+export const PHASES = 512;
+
+/** A row of taps for each fraction of a sample, 0 and 1 included. The output's moment is just after tap `halfWidth` − 1. */
+export function tapsFor(inputRateHz: number, outputRateHz: number): { halfWidth: number; taps: Float32Array } {
+  const stretch = Math.max(1, inputRateHz / outputRateHz);
+  const halfWidth = 2 * Math.ceil((ZERO_CROSSINGS * stretch) / 2);
+  const length = 2 * halfWidth;
+  const taps = Float32Array.from({ length: (PHASES + 1) * length }, (_, i) =>
+    lowPassTap((i % length) - halfWidth + 1 - Math.floor(i / length) / PHASES, 0.5 / stretch, halfWidth),
+  );
+  return { halfWidth, taps };
+}
 
 export class Resampler {
   readonly #outputRateHz: number;
@@ -18,12 +29,8 @@ export class Resampler {
     if (!(inputRateHz > 0 && outputRateHz > 0)) throw new RangeError('Sample rates must be positive');
     this.inputRateHz = inputRateHz;
     this.#outputRateHz = outputRateHz;
-    const stretch = Math.max(1, inputRateHz / outputRateHz);
-    const halfWidth = (this.#halfWidth = Math.ceil(ZERO_CROSSINGS * stretch));
-    const length = 2 * halfWidth;
-    this.#taps = Float32Array.from({ length: (PHASES + 1) * length }, (_, i) =>
-      lowPassTap((i % length) - halfWidth + 1 - Math.floor(i / length) / PHASES, 0.5 / stretch, halfWidth),
-    );
+    const { halfWidth, taps } = tapsFor(inputRateHz, outputRateHz);
+    [this.#halfWidth, this.#taps] = [halfWidth, taps];
     this.#history = new Float32Array(halfWidth - 1);
   }
 

@@ -7,14 +7,20 @@ export interface Payload {
   readonly third: number; // 15 bits
 }
 
-export function payloadToSymbols({ first, second, isFreeText, third }: Payload): number[] {
-  const bits = (BigInt(first) << 44n) | (BigInt(second) << 16n) | (BigInt(isFreeText) << 15n) | BigInt(third);
+export function bitsToSymbols(bits: bigint): number[] {
   return Array.from({ length: 12 }, (_, i) => Number((bits >> BigInt(66 - 6 * i)) & 63n));
 }
 
+export function symbolsToBits(symbols: Iterable<number>): bigint {
+  return [...symbols].reduce((bits, symbol) => (bits << 6n) | BigInt(symbol), 0n);
+}
+
+export function payloadToSymbols({ first, second, isFreeText, third }: Payload): number[] {
+  return bitsToSymbols((BigInt(first) << 44n) | (BigInt(second) << 16n) | (BigInt(isFreeText) << 15n) | BigInt(third));
+}
+
 export function symbolsToPayload(symbols: Iterable<number>): Payload {
-  let bits = 0n;
-  for (const symbol of symbols) bits = (bits << 6n) | BigInt(symbol);
+  const bits = symbolsToBits(symbols);
   return {
     first: Number(bits >> 44n),
     second: Number((bits >> 16n) & 0xfffffffn),

@@ -52,3 +52,10 @@ export function grayCode(symbol: number): number {
 export function toChannelSymbols(codeword: Uint8Array): number[] {
   return Array.from(codeword, (_, n) => grayCode(codeword[interleavedPlace(n)]));
 }
+
+export function fromChannelSymbols(symbols: readonly number[]): Uint8Array {
+  const codeword = new Uint8Array(CODE_LENGTH);
+  for (const [n, gray] of symbols.entries())
+    for (let rest = gray; rest > 0; rest >>= 1) codeword[interleavedPlace(n)] ^= rest;
+  return codeword;
+}

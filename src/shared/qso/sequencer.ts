@@ -156,6 +156,7 @@ function isReplyPeriod(qso: Qso, periodUtcMs: number, rules: QsoRules): boolean 
 
 function hearPeriod(qso: Qso, periodUtcMs: number, decodes: readonly Decode[], rules: QsoRules): Qso {
   const heard = decodes
+    .filter(({ doubtful }) => !doubtful)
     .toSorted((a, b) => b.snrDb - a.snrDb)
     .flatMap((decode) => {
       const meaning = parseMessage(decode.message, rules.contestExchange);
@@ -202,8 +203,9 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
     case 'answer': {
       const meaning = parseMessage(event.decode.message, rules.contestExchange);
       if (!meaning?.from) return qso;
-      const chosen = withPartner(qso, meaning.from, meaning.grid);
-      if (chosen.exchanges.some(({ periodUtcMs }) => periodUtcMs >= event.periodUtcMs)) return chosen;
+      const chosen = withPartner(qso, meaning.from, event.decode.doubtful ? null : meaning.grid);
+      if (event.decode.doubtful || chosen.exchanges.some(({ periodUtcMs }) => periodUtcMs >= event.periodUtcMs))
+        return chosen;
       const isOpening = meaning.step === 'calls' || meaning.step === 'report';
       const isFreshStart = meaning.step === 'cq' || (isOpening && chosen.outcome !== 'open');
       const begun = isFreshStart ? begin(chosen.partner!.call, chosen.partner!.grid) : chosen;

@@ -1,0 +1,91 @@
+/**
+ * How much noise the real echoes in ../shared/recordings can bear before half of the copies are lost, for us and for jt9.
+ * Usage: recordings.ts [FILES_PER_POINT] [--decoders=jt9,deep] [--keep=DIR] [--seed=FIRST]
+ */
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { decodePeriod } from '../src/shared/decode-period.ts';
+import { bandAround } from '../src/shared/decode.ts';
+import { Fft, powerAt } from '../src/shared/dsp/fft.ts';
+import { mean, quantile } from '../src/shared/dsp/numbers.ts';
+import { Random } from '../src/shared/dsp/random.ts';
+import { resample } from '../src/shared/dsp/resampler.ts';
+import { formatWav, parseWav } from '../src/shared/dsp/wav.ts';
+import { PROTOCOLS } from '../src/shared/protocol.ts';
+import { samplesOf } from '../test/support/programs.ts';
+import { RATE_HZ } from '../test/support/signals.ts';
+import { findThreshold, jt9Copies, option, root } from './corpus.ts';
+
+const SIX_METRES = { name: '210106_1621.wav', mode: 'Q65-60A' };
+/** `guessDb` only says where jt9's search for its threshold begins. */
+const ECHOES = [
+  { name: 'DL7UAE_040308_002400.wav', mode: 'JT65B', message: 'K1JT DL7UAE JO62', frequencyHz: 1494, guessDb: 2.5 },
+  { ...SIX_METRES, message: 'W7GJ N8JX EN73', frequencyHz: 697, guessDb: 3 },
+  { ...SIX_METRES, message: 'W7GJ N0TB -15', frequencyHz: 943, guessDb: 3 },
+  { ...SIX_METRES, message: 'W7GJ W1VD FN31', frequencyHz: 1420, guessDb: 7 },
+  { ...SIX_METRES, message: 'W7GJ VE1JF RRR', frequencyHz: 1620, guessDb: 8 },
+];
+const [SIZE, STEP_DB, OUTPUT_RMS] = [4096, 1.5, 0.03];
+const count = Number(process.argv[2]) || 20;
+const firstSeed = Number(option('seed') ?? 1000);
+const decoders = (option('decoders') ?? 'jt9,deep').split(',');
+
+/** The variance of white noise as dense as what lies under the signal. */
+function noiseVariance(samples, { mode, frequencyHz }) {
+  const [low, high] = [frequencyHz, frequencyHz + PROTOCOLS[mode].bandwidthHz].map((hz) =>
+    Math.round((hz * SIZE) / RATE_HZ),
+  );
+  const powers = [];
+  for (let at = 5 * RATE_HZ; at < 48 * RATE_HZ; at += SIZE) {
+    const spectrum = Fft.of(SIZE).real(Float64Array.from(samples.subarray(at, at + SIZE)));
+    for (let bin = low; bin < high; bin++) powers.push(powerAt(spectrum, bin));
+  }
+  return quantile(powers, 0.5) / Math.LN2 / SIZE;
+}
+
+const gainsDb = ECHOES.map((echo) => {
+  const { name, mode, message, frequencyHz } = echo;
+  const wav = parseWav(readFileSync(join(import.meta.dirname, '../../shared/recordings', name)));
+  const clean = resample(wav.read(0, 0, wav.frameCount), wav.sampleRateHz, RATE_HZ);
+  const variance = noiseVariance(clean, echo);
+  const filesAt = (lossDb) =>
+    Array.from({ length: count }, (_, i) => {
+      const dir = join(root, `${message.replaceAll(' ', '_')}_${lossDb.toFixed(2)}_${firstSeed + i}`);
+      const file = join(dir, '000000_0001.wav');
+      if (existsSync(file)) return file;
+      const [random, deviation] = [
+        new Random(firstSeed + i),
+        Math.sqrt(variance * Math.max(0, 10 ** (lossDb / 10) - 1)),
+      ];
+      const noisy = new Float32Array(60 * RATE_HZ).map((_, n) => (clean[n] ?? 0) + deviation * random.gaussian());
+      const gain = OUTPUT_RMS / Math.sqrt(mean(noisy.map((value) => value * value)));
+      mkdirSync(dir, { recursive: true });
+      writeFileSync(
+        file,
+        formatWav(
+          noisy.map((value) => gain * value),
+          RATE_HZ,
+        ),
+      );
+      return file;
+    });
+  const band = bandAround(frequencyHz, 100);
+  const copies = {
+    jt9: (file) => jt9Copies(file, mode, message, { frequencyHz }),
+    deep: (file) =>
+      decodePeriod(samplesOf(file), { mode, band, priority: band }).some((decode) => decode.message === message),
+  };
+  const [theirs, ours] = ['jt9', 'deep'].map((decoder, i) => {
+    if (!decoders.includes(decoder)) return NaN;
+    const { thresholdDb, points } = findThreshold(
+      -echo.guessDb - i * STEP_DB,
+      (levelDb) => filesAt(-levelDb).filter(copies[decoder]).length / count,
+      STEP_DB,
+    );
+    const detail = points.map(([levelDb, share]) => `${Math.round(100 * share)}% at ${-levelDb}`).join(', ');
+    console.log(`${message}, ${decoder}: half at a loss of ${(-thresholdDb).toFixed(1)} dB (${detail})`);
+    return -thresholdDb;
+  });
+  return ours - theirs;
+});
+console.log(`Gain over jt9: ${gainsDb.map((db) => db.toFixed(1)).join(', ')} dB; mean ${mean(gainsDb).toFixed(1)} dB`);

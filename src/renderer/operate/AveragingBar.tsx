@@ -1,0 +1,27 @@
+import type { ReactNode } from 'react';
+import { send, useStation } from '../engine.ts';
+
+export function AveragingBar(): ReactNode {
+  const { average } = useStation().rx;
+  const button = (
+    label: string,
+    action: 'include' | 'exclude' | 'clear',
+    title: string,
+    isUseful: boolean,
+  ): ReactNode => (
+    <button title={title} disabled={!isUseful} onClick={() => send({ type: 'changeAverage', action })}>
+      {label}
+    </button>
+  );
+  const periods = average?.periods ?? 0;
+  return (
+    <div className="row" role="group" aria-label="Averaging">
+      <small className="grow">
+        Kept for averaging: {periods === 0 ? 'none' : `${periods} period${periods > 1 ? 's' : ''}`}
+      </small>
+      {button('Include', 'include', 'Keep the latest period for averaging', average?.hasLatest === false)}
+      {button('Exclude', 'exclude', 'Leave the latest period out', !!average?.hasLatest)}
+      {button('Clear', 'clear', 'Start the average afresh', periods > 0)}
+    </div>
+  );
+}

@@ -1,0 +1,131 @@
+/** The inner loops of src/kernels, and the memory that they work in. Each function is described at its source. */
+import { fromBase64 } from '../base64.ts';
+import { KERNELS_BASE64 } from './kernels.generated.ts';
+
+type Name =
+  | 'addBeliefs'
+  | 'addClipped'
+  | 'addScaled'
+  | 'applyChirps'
+  | 'beginCodeSearch'
+  | 'beginPropagation'
+  | 'collectBySymbol'
+  | 'cutColumns'
+  | 'expectAmplitudes'
+  | 'fft'
+  | 'findColumnPeaks'
+  | 'findSmoothedPeaks'
+  | 'interpolate'
+  | 'keepBest'
+  | 'matchChannel'
+  | 'normalise'
+  | 'propagateOnce'
+  | 'rankColumns'
+  | 'scaleColumns'
+  | 'scaleRows'
+  | 'splitPowers'
+  | 'sumAlong'
+  | 'sumRowPowers'
+  | 'sumRows'
+  | 'sumWindows'
+  | 'tabulateTiming'
+  | 'toScores'
+  | 'tryCodeSearch'
+  | 'tryWholeCode'
+  | 'turnColumns'
+  | 'weighBins'
+  | 'whitenRow';
+type Kernel = (...values: (number | ArrayBufferView)[]) => number;
+
+export interface Complex {
+  readonly re: Float32Array;
+  readonly im: Float32Array;
+}
+
+const PAGE_BYTES = 65_536;
+/** Arrays a power of two apart would compete for the same lines of the cache. Kernels may also read a little past an end. */
+const GAP_BYTES = 192;
+
+// Only a shared memory can grow without making its views useless. No other thread sees it.
+const memory = new WebAssembly.Memory({ initial: 16, maximum: 32_768, shared: true });
+const { exports } = new WebAssembly.Instance(new WebAssembly.Module(fromBase64(KERNELS_BASE64)), { env: { memory } });
+const constantOf = (name: string): number => (exports[name] as WebAssembly.Global).value as number;
+export const [KEPT_WORDS, SEARCH_BYTES, TIMING_STEPS] = ['KEPT_WORDS', 'SEARCH_BYTES', 'TIMING_STEPS'].map(constantOf);
+let nextByte = constantOf('FIRST_FREE_BYTE');
+
+function addressOf(value: number | ArrayBufferView): number {
+  if (typeof value === 'number') return value;
+  if (value.buffer instanceof ArrayBuffer) throw new TypeError("That array is not in the kernels' memory");
+  return value.byteOffset;
+}
+
+export const kernels = Object.fromEntries(
+  Object.entries(exports).map(([name, run]): [string, Kernel] => [
+    name,
+    (...values) => (run as Kernel)(...values.map(addressOf)),
+  ]),
+) as Record<Name, Kernel>;
+
+/** Every array made during `work` is given back when it ends, and must not be used after. */
+export function withScratch<T>(work: () => T): T {
+  const before = nextByte;
+  try {
+    return work();
+  } finally {
+    nextByte = before;
+  }
+}
+
+function reserve(byteCount: number): number {
+  const first = 64 * Math.ceil(nextByte / 64);
+  nextByte = first + byteCount + GAP_BYTES;
+  const shortBytes = nextByte - memory.buffer.byteLength;
+  if (shortBytes > 0) memory.grow(Math.ceil(shortBytes / PAGE_BYTES));
+  return first;
+}
+
+/** Holds whatever was there before. */
+export function unsetFloats(length: number): Float32Array {
+  const first = reserve(4 * length);
+  return new Float32Array(memory.buffer, first, length);
+}
+
+/** Zeros, or a copy. */
+export function floats(from: number | ArrayLike<number>): Float32Array {
+  if (typeof from === 'number') return unsetFloats(from).fill(0);
+  const array = unsetFloats(from.length);
+  array.set(from);
+  return array;
+}
+
+export function integers(from: number | ArrayLike<number>): Int32Array {
+  const { buffer, byteOffset, length } = floats(typeof from === 'number' ? from : from.length);
+  const array = new Int32Array(buffer, byteOffset, length);
+  if (typeof from !== 'number') array.set(from);
+  return array;
+}
+
+export function bytes(from: number | ArrayLike<number>): Uint8Array {
+  const length = typeof from === 'number' ? from : from.length;
+  const { buffer, byteOffset } = floats(Math.ceil(length / 4));
+  const array = new Uint8Array(buffer, byteOffset, length);
+  if (typeof from !== 'number') array.set(from);
+  return array;
+}
+
+export const complex = (length: number, make: (length: number) => Float32Array = floats): Complex => ({
+  re: make(length),
+  im: make(length),
+});
+
+/** Kernels work on four values at a time. */
+export const padded = (length: number): number => 4 * Math.ceil(length / 4);
+
+/** The Fourier transform of each column, in place. Swapping the parts gives the inverse, less its scale. */
+export function transform({ re, im }: Complex, size: number, columns = 1): void {
+  withScratch(() => kernels.fft(re, im, unsetFloats(size * columns), unsetFloats(size * columns), size, columns));
+}
+
+export function transformBack({ re, im }: Complex, size: number, columns = 1): void {
+  transform({ re: im, im: re }, size, columns);
+}
