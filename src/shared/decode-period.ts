@@ -8,9 +8,10 @@ import {
   PASSBAND_HZ,
   SPREAD_OVER_HALF_POWER_WIDTH,
 } from './decode.ts';
+import type { Terms } from './decoder/acceptance.ts';
 import { readAverage } from './decoder/averaging.ts';
-import { areaOf, findCandidates, findRepeats, findSightings, searchedNatsOf } from './decoder/candidates.ts';
-import type { Terms } from './decoder/find-codeword.ts';
+import { areaOf, findCandidates, findSightings, searchedNatsOf } from './decoder/candidates.ts';
+
 import { bandwidthHzOf, type Format, type FoundTones, tonesOf } from './decoder/format.ts';
 import { readInPasses } from './decoder/passes.ts';
 import type { Candidate } from './decoder/pilot-search.ts';
@@ -18,6 +19,7 @@ import { knowledgeOf } from './decoder/prior-knowledge.ts';
 import { readCandidate, type Transmission } from './decoder/read-candidate.ts';
 import { Signal } from './decoder/readings.ts';
 import { Recording } from './decoder/recording.ts';
+import { findRepeats } from './decoder/repeats.ts';
 import { withScratch } from './dsp/kernels.ts';
 import { binOf, type Spectrogram } from './dsp/spectrogram.ts';
 import { jt65Format } from './jt65/format.ts';
@@ -31,6 +33,8 @@ const EFFORTS = {
 };
 /** Most of what seems to drift further than this in a transmission is a piece of something else. */
 const USUAL_DRIFT_SLOT_RATES = 3.5;
+/** A candidate this far below the best of the noise can only be copied from a list. */
+const FAINT_NATS = 6;
 const GUARD_HZ = 30;
 const NO_STATIONS = { myCall: '', dxCall: '', dxGrid: '', heard: [] };
 
@@ -95,6 +99,7 @@ function decode(samples: Float32Array, options: DecodeOptions): Decode[] {
   const copies: (Transmission & { periods: number })[] = [];
   const isCopied = (within: AudioBand): boolean => copies.some(({ path }) => isWithin(within, path));
   const hasPartner = (): boolean =>
+    stations.dxCall !== '' &&
     copies.some(
       ({ payload, layout, doubtful }) =>
         !doubtful && code.read(payload, layout.ooo, stations)!.includes(stations.dxCall),
@@ -154,7 +159,7 @@ function decode(samples: Float32Array, options: DecodeOptions): Decode[] {
     read(view, candidate, effort) {
       const terms = termsFor(candidate, effort);
       const isListed = terms.allowed === 'partner' && !hasPartner() && knowledge.lists.length > 0;
-      if (!isListed && (effort === 0 || candidate.evidence < terms.searchedNats - 6)) return 'faint';
+      if (!isListed && (effort === 0 || candidate.evidence < terms.searchedNats - FAINT_NATS)) return 'faint';
       const outcome = withScratch(() =>
         readCandidate(new Signal(recording, view, candidate, expectedWidthBins), terms),
       );

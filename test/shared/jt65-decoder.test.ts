@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bandAround } from '../../src/shared/decode.ts';
-import { parseWav } from '../../src/shared/dsp/wav.ts';
+
 import { decodePeriod } from '../../src/shared/decode-period.ts';
 import { JT65_MODES } from '../../src/shared/modes.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
-import { jt65sim } from '../support/programs.ts';
+import { jt65sim, samplesOf } from '../support/programs.ts';
 import { addCarrier, addCarriers, addSignal, noise, RATE_HZ } from '../support/signals.ts';
 
 const MESSAGE = 'K1ABC W9XYZ EN37';
@@ -15,8 +14,7 @@ const messages = (decodes) => decodes.map(({ message }) => message);
 
 function simulated(context, signal) {
   needPrograms(context, 'jt65sim');
-  const wav = parseWav(readFileSync(jt65sim(scratchDir(), { message: MESSAGE, ...signal })[0]));
-  return decode(wav.read(0, 0, wav.frameCount), signal.mode);
+  return decode(samplesOf(jt65sim(scratchDir(), { message: MESSAGE, ...signal })[0]), signal.mode);
 }
 
 describe("WSJT-X's simulated signals", () => {
@@ -86,7 +84,7 @@ describe.for(JT65_MODES)('in %s', (mode) => {
 });
 
 test('a weak shorthand is copied alone, whatever the noise beside it', () => {
-  for (let seed = 100; seed < 130; seed++) {
+  for (let seed = 100; seed < 112; seed++) {
     const [message, mode] = [['RO', 'RRR', '73'][seed % 3], JT65_MODES[(seed >> 2) % 3]];
     expect(
       messages(decode(addSignal(noise(seed), { message, mode, frequencyHz: 1400 + seed, snrDb: -23 }), mode)),

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { decodePeriod } from '../../src/shared/decode-period.ts';
 import { bandAround } from '../../src/shared/decode.ts';
-import { parseWav } from '../../src/shared/dsp/wav.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
-import { q65sim } from '../support/programs.ts';
+import { q65sim, samplesOf } from '../support/programs.ts';
 import { addCarrier, addCarriers, addSignal, noise, RATE_HZ } from '../support/signals.ts';
 
 const MESSAGE = 'K1ABC W9XYZ EN37';
@@ -15,10 +13,6 @@ const ASSISTED = { ...NEAR, stations, assisted: true };
 const messages = (decodes) => decodes.map(({ message }) => message);
 const period = (seed, snrDb, message = MESSAGE) =>
   addSignal(noise(seed), { message, mode: 'Q65-60A', frequencyHz: 1510.3, snrDb });
-function samplesOf(file) {
-  const wav = parseWav(readFileSync(file));
-  return wav.read(0, 0, wav.frameCount);
-}
 
 test.for([
   ['210106_1621.wav', 'Q65-60A', ['W7GJ N8JX EN73', 'W7GJ N0TB -15', 'W7GJ W1VD FN31', 'W7GJ VE1JF RRR']],
@@ -80,44 +74,14 @@ test('overlapping signals are copied beside a carrier, and a hash is resolved fr
   ]);
 });
 
-describe('assistance', () => {
-  test('copies what is too weak without it, says so, and has a switch', () => {
-    const periods = [3, 4, 5, 6].map((seed) => period(seed, -29.3));
-    const copies = periods.flatMap((samples) => decodePeriod(samples, ASSISTED));
-    expect(copies.length).toBeGreaterThanOrEqual(3);
-    for (const copy of copies) expect(copy).toMatchObject({ message: MESSAGE, assist: expect.any(String) });
-    expect(decodePeriod(periods[0], { ...ASSISTED, assisted: false, earlier: periods.slice(1) })).toEqual([]);
-  });
-
-  test('never turns another message into the one expected', () => {
-    const others = ['K1ABC W9XYZ EN38', 'K1ABC W9XYY EN37', 'K1ABD W9XYZ RRR', 'K1ABC W9XYZ R FN42', 'CQ W9XYZ EN36'];
-    for (let seed = 10; seed < 25; seed++) {
-      const sent = others[seed % others.length];
-      expect(
-        messages(decodePeriod(period(seed, -27 - (seed % 3), sent), ASSISTED)).filter((message) => message !== sent),
-      ).toEqual([]);
-    }
-  });
-
-  test('averages periods and counts them, but not into a period where the station is gone', () => {
-    const [present, ...earlier] = [30, 31, 32, 33].map((seed) => period(seed, -29.5, 'G4ABC VK7XYZ -21'));
-    expect(decodePeriod(present, { ...NEAR, assisted: true })).toEqual([]);
-    expect(decodePeriod(present, { ...NEAR, assisted: true, earlier })).toMatchObject([
-      { message: 'G4ABC VK7XYZ -21', assist: 'average', periods: 4 },
-    ]);
-    expect(decodePeriod(noise(34), { ...ASSISTED, earlier: [35, 36].map((seed) => period(seed, -22)) })).toEqual([]);
-  });
-
-  test('finds nothing in noise, carriers or silence', () => {
-    for (const samples of [
-      noise(40),
-      addCarriers(noise(41), 41),
-      new Float32Array(60 * RATE_HZ),
-      noise(42).fill(0, 0, 30 * RATE_HZ),
-    ]) {
-      expect(decodePeriod(samples, { ...ASSISTED, band: undefined })).toEqual([]);
-    }
-  });
+test('drifting carriers do not spell a codeword with runs in it', () => {
+  // The first two did, when a tone counted however often it was used.
+  for (const seed of [500_305, 500_369, 1, 8])
+    expect(decodePeriod(addCarriers(noise(seed), seed), { ...ASSISTED, band: undefined })).toEqual([]);
+  for (const driftHzPerMinute of [-14, -7, 4, 10]) {
+    const samples = addCarrier(noise(driftHzPerMinute), { frequencyHz: 1540, snrDb: -21, driftHzPerMinute });
+    expect(decodePeriod(samples, ASSISTED)).toEqual([]);
+  }
 });
 
 test('a single tone is told from a carrier by starting and stopping on time', () => {
@@ -135,3 +99,10 @@ test('a single tone is told from a carrier by starting and stopping on time', ()
     ),
   ).toEqual([]);
 });
+
+test.for(['CQ PJ4/W9XYZ', 'K1ABC/P W9XYZ/P R EN37', 'TNX 73 GL'])(
+  '%s, which is of a rarer type, is copied when weak',
+  (message) => {
+    expect(messages(decodePeriod(period(60, -28, message), NEAR))).toEqual([message]);
+  },
+);

@@ -1,10 +1,12 @@
 /** Reads one signal in several periods together. Each period keeps its own path and fading; only likelihoods are added. */
 import { floats, kernels } from '../dsp/kernels.ts';
-import { CELLS } from './demodulator.ts';
-import { findCodeword, scoreOf, scoreReading, type Terms } from './find-codeword.ts';
+import type { Terms } from './acceptance.ts';
 import { placesFixedBy } from './code-search.ts';
+import { CELLS } from './demodulator.ts';
+import { findCodeword } from './find-codeword.ts';
 import { measure, type Transmission } from './read-candidate.ts';
 import type { Signal, SignalReading } from './readings.ts';
+import { scoreOf, scoreReading } from './scores.ts';
 
 /** An average must owe this much to the present period, or it could be a message that is no longer being sent. */
 const MIN_PRESENT_NATS = 6;

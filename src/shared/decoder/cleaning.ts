@@ -1,7 +1,7 @@
 /** Takes impulse noise and steady carriers out of a period. */
 import type { Complex } from '../dsp/kernels.ts';
 import { quantile } from '../dsp/numbers.ts';
-import { BINS_PER_SLOT_RATE, type Spectrogram } from '../dsp/spectrogram.ts';
+import type { Spectrogram } from '../dsp/spectrogram.ts';
 
 const BLOCK_SECONDS = 0.00133;
 const STRETCH_BLOCKS = 384;

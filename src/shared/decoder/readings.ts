@@ -3,6 +3,7 @@ import { climb } from '../dsp/climb.ts';
 import { kernels, withScratch } from '../dsp/kernels.ts';
 import { bestOf, clamp } from '../dsp/numbers.ts';
 import type { Spectrogram } from '../dsp/spectrogram.ts';
+import type { Reading } from './acceptance.ts';
 import {
   alignTones,
   type Demodulation,
@@ -16,12 +17,13 @@ import {
   strengthOf,
 } from './demodulator.ts';
 import { evidenceOf, type Fading, predictChannel } from './fading.ts';
-import { bestListed, LEAST_DATA_NATS, type Reading, scoreOf, scoreReading, TIMINGS_NATS } from './find-codeword.ts';
+import { LEAST_DATA_NATS, TIMINGS_NATS } from './find-codeword.ts';
 import type { Format, Path } from './format.ts';
 import { type Line, LINE_WIDTHS_BINS, lineOf, reachOf } from './line-shape.ts';
 import type { Candidate } from './pilot-search.ts';
 import type { MessageList } from './prior-knowledge.ts';
 import type { Recording } from './recording.ts';
+import { bestListed, scoreOf, scoreReading } from './scores.ts';
 import { type SlotSpectra, spectraNear } from './slot-spectra.ts';
 import {
   searchListTiming,

@@ -1,0 +1,88 @@
+/** Between the decoder and the contact: threads, early results, doubt, deep search and the averaging buttons. */
+import { expect, test } from 'vitest';
+import { WorkerDecoder } from '../../src/main/decoder/worker-decoder.ts';
+import { bandAround } from '../../src/shared/decode.ts';
+import { decodeOf, simulatedEngine } from '../support/engine.ts';
+import { addSignal, noise, RATE_HZ } from '../support/signals.ts';
+
+const heardIn = (engine) => engine.station.activity.lines.filter(({ kind }) => kind === 'heard');
+
+test("the partner's decode comes first, and once, with the rest of the passband from a second thread", async (context) => {
+  const decoder = new WorkerDecoder();
+  context.onTestFinished(() => decoder.close());
+  const signals = [
+    { message: 'CQ G4XYZ IO91', frequencyHz: 600, snrDb: -22 },
+    { message: 'K1ABC W9XYZ -15', frequencyHz: 1500, snrDb: -20 },
+  ];
+  const samples = signals.reduce(addSignal, noise(1));
+  const job = {
+    mode: 'JT65B',
+    priority: bandAround(1500, 50),
+    budgetMs: Infinity,
+    stations: { myCall: 'K1ABC', dxCall: 'W9XYZ', dxGrid: '', heard: [] },
+  };
+  const sightings = await decoder.scout({ ...job, samples: samples.slice(0, 48 * RATE_HZ) });
+  let first;
+  const decodes = await decoder.decode({ ...job, samples, sightings }, (some) => (first = some));
+  expect([first, decodes]).toMatchObject([
+    [{ message: signals[1].message }],
+    signals.map(({ message }) => ({ message })),
+  ]);
+
+  await expect(decoder.decode({ ...job, samples: null })).rejects.toThrow();
+  expect(await decoder.decode({ ...job, samples, band: job.priority })).toEqual(first);
+});
+
+test('the search begins before the signal ends, and an early decode is shown at once but only once', async (context) => {
+  const [partner, other] = [decodeOf('K1ABC W9XYZ EN37'), decodeOf('CQ G4XYZ IO91', { frequencyHz: 600 })];
+  const jobs = [];
+  const decoder = {
+    scout: async (job) => (jobs.push(job), ['sighting']),
+    decode: async (job, onFirst) => (jobs.push(job), onFirst([partner]), await engine.wait(2), [other, partner]),
+  };
+  const engine = simulatedEngine(context, {}, { decoder, startSeconds: 0 });
+  await engine.runTo(52);
+  expect(jobs.map(({ samples }) => Math.round(samples.length / RATE_HZ))).toEqual([49, 51]);
+  expect([jobs[1].sightings, heardIn(engine)]).toMatchObject([['sighting'], [partner]]);
+  await engine.runTo(59);
+  expect(heardIn(engine)).toMatchObject([partner, other]);
+});
+
+test('a doubtful decode is shown, but moves no contact, lists no caller and feeds no deep search', async (context) => {
+  const engine = simulatedEngine(context);
+  const doubtful = (message) => decodeOf(message, { assist: 'likely message', doubtful: true });
+  engine.script.push([doubtful('K1ABC W9XYZ EN37')], [doubtful('K1ABC W9XYZ -15')], [decodeOf('K1ABC W9XYZ EN37')]);
+  await engine.do('enableTx', { enabled: true });
+  await engine.runTo(118);
+  expect([engine.station.state.qso.dxCall, engine.station.state.callers, engine.station.stations.known]).toEqual([
+    '',
+    [],
+    [],
+  ]);
+  await engine.do('answer', { lineId: heardIn(engine)[0].id });
+  await engine.runTo(365);
+  expect(engine.sent()).toEqual(['CQ K1ABC FN42', 'W9XYZ K1ABC FN42', 'W9XYZ K1ABC FN42', 'W9XYZ K1ABC FN42 OOO']);
+  expect(engine.station.stations.known).toEqual([{ call: 'W9XYZ', grid: 'EN37' }]);
+});
+
+test('Include, Exclude and Clear choose the periods that are averaged', async (context) => {
+  const counts = [];
+  const decoder = { decode: async ({ earlier }) => (counts.push(earlier.length), []) };
+  const engine = simulatedEngine(context, {}, { decoder });
+  await engine.do('choosePartner', { call: 'W9XYZ', grid: '' });
+  await engine.do('enableTx', { enabled: true });
+  const views = [];
+  for (const [turn, actions] of [[], ['exclude'], ['exclude', 'include', 'include'], ['clear'], []].entries()) {
+    await engine.runTo(120 * turn + 118);
+    for (const action of actions) await engine.do('changeAverage', { action });
+    views.push(Object.values(engine.station.state.rx.average));
+  }
+  expect(counts).toEqual([0, 1, 1, 2, 0]);
+  expect(views).toEqual([
+    [1, true],
+    [1, false],
+    [2, true],
+    [0, false],
+    [1, true],
+  ]);
+});
