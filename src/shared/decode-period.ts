@@ -19,6 +19,7 @@ import { knowledgeOf } from './decoder/prior-knowledge.ts';
 import { readCandidate, type Transmission } from './decoder/read-candidate.ts';
 import { Signal } from './decoder/readings.ts';
 import { Recording } from './decoder/recording.ts';
+import { isRemainsOf } from './decoder/remains.ts';
 import { findRepeats } from './decoder/repeats.ts';
 import { withScratch } from './dsp/kernels.ts';
 import { binOf, type Spectrogram } from './dsp/spectrogram.ts';
@@ -137,7 +138,8 @@ function decode(samples: Float32Array, options: DecodeOptions): Decode[] {
     if (
       copies.some(
         (other) =>
-          other.payload === payload && Math.abs(other.path.frequencyHz - path.frequencyHz) < bandwidthHzOf(format),
+          Math.abs(other.path.frequencyHz - path.frequencyHz) < bandwidthHzOf(format) &&
+          (other.payload === payload || isRemainsOf(format, copy, other)),
       )
     )
       return 'known';

@@ -79,7 +79,7 @@ describe('encode', () => {
           12_000,
         ),
       );
-      expect(jt9q65(dir, file, mode, { frequencyHz: 900 })).toContainEqual({ message: 'G4ABC VK7XYZ RR73' });
+      expect(jt9q65(dir, file, mode, { frequencyHz: 900, toleranceHz: 10 })).toContainEqual({ message: 'G4ABC VK7XYZ RR73' });
     },
   );
 
@@ -101,6 +101,9 @@ describe('encode', () => {
 });
 
 describe('decode', () => {
+  // The second lies 20 Hz above the first, and jt9 does not copy it.
+  const CALLERS = ['K1JT DL7UAE JO62', 'K1JT SP6GWB JO80'];
+
   test('copies the real recording, searching the whole passband', async (context) => {
     const file = needShared(context, RECORDING);
     const { rows, code } = await libration(...DECODE, file);
@@ -109,7 +112,13 @@ describe('decode', () => {
       dtSeconds: expect.closeTo(3.3, 0.5),
       frequencyHz: expect.closeTo(1494, -0.3),
     };
-    expect([code, rows]).toMatchObject([0, [{ file, message: 'K1JT DL7UAE JO62', assist: null, ...figures }]]);
+    expect([code, rows]).toMatchObject([
+      0,
+      [
+        { file, message: 'K1JT DL7UAE JO62', assist: null, ...figures },
+        { message: CALLERS[1], assist: null },
+      ],
+    ]);
   });
 
   test('copies it in every ordinary form of WAV', async (context) => {
@@ -140,7 +149,9 @@ describe('decode', () => {
     for (const [name, content] of Object.entries(altered))
       writeFileSync(files[files.push(join(dir, `${name}.wav`)) - 1], content);
     const { rows } = await libration(...DECODE, '--freq', 1500, '--tolerance', 50, ...files);
-    expect(rows.map(({ file, message }) => [file, message])).toEqual(files.map((file) => [file, 'K1JT DL7UAE JO62']));
+    expect(rows.map(({ file, message }) => [file, message])).toEqual(
+      files.flatMap((file) => CALLERS.map((message) => [file, message])),
+    );
   });
 
   test('in Q65, resolves our own hash, and averages only when asked', async () => {
@@ -149,7 +160,7 @@ describe('decode', () => {
       message: '<PJ4/K1ABC> G4ABC IO91',
       mode: 'Q65-30A',
       frequencyHz: 1500,
-      snrDb: -27,
+      snrDb: -29.5,
       dtSeconds: 0.2,
     };
     const files = [1, 2, 3, 4].map((seed) => join(dir, `${seed}.wav`));
@@ -159,6 +170,32 @@ describe('decode', () => {
       libration('decode', '--mode', 'Q65-30A', '--freq', 1500, '--my-call', 'pj4/k1abc', '--json', ...more, ...files);
     expect((await decode('--average')).rows.at(-1)).toMatchObject({ message: signal.message, periods: 4 });
     expect((await decode('--average', '--no-assist')).rows).toEqual([]);
+  });
+
+  test('takes a depth, and in JT65 the calls too', async () => {
+    const file = join(scratchDir(), 'faint.wav');
+    const signal = { message: 'K1ABC W9XYZ EN37', frequencyHz: 1500, snrDb: -29.5 };
+    writeFileSync(file, formatWav(addSignal(noise(1), signal), 12_000));
+    const decode = (...more) =>
+      libration(
+        ...DECODE,
+        '--freq',
+        1500,
+        '--my-call',
+        'K1ABC',
+        '--dx-call',
+        'W9XYZ',
+        '--dx-grid',
+        'EN37',
+        ...more,
+        file,
+      );
+    for (const depth of ['fast', 'deep'])
+      expect((await decode('--depth', depth)).rows).toMatchObject([
+        { message: signal.message, assist: expect.any(String), doubtful: false },
+      ]);
+    expect(await decode('--no-assist')).toMatchObject({ code: 0, rows: [] });
+    expect(await decode('--depth', 'deeper')).toMatchObject({ code: 1, stderr: expect.stringContaining('fast, deep') });
   });
 
   test('names each file that it cannot read, and goes on to the rest', async () => {

@@ -3,6 +3,7 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { searchCode, subcodeOf } from '../../src/shared/decoder/code-search.ts';
 import { evidenceInSlot, evidenceOf, noObservations, predictChannel } from '../../src/shared/decoder/fading.ts';
+import { isRemainsOf } from '../../src/shared/decoder/remains.ts';
 import { scoreReading } from '../../src/shared/decoder/scores.ts';
 import { Fft } from '../../src/shared/dsp/fft.ts';
 import { complex, floats, kernels, transform, withScratch } from '../../src/shared/dsp/kernels.ts';
@@ -106,5 +107,24 @@ test.for(Object.keys(CODES))(
       },
     );
     await fc.assert(property, { seed: 2, numRuns: 25 });
+  },
+);
+
+test.for([jt65Format('JT65A'), q65Format('Q65-60A')])(
+  'the same tones at a slight offset are remains, and another message on the same frequency is not',
+  async (format) => {
+    const placed = (payload, slots = 0) => ({
+      layout: format.layouts[0],
+      codeword: format.code.encode(payload),
+      path: { startSeconds: 3 + slots * format.slotSeconds, frequencyHz: 1500, driftHzPerSecond: 0, clockError: 0 },
+    });
+    const payloads = fc.bigInt(2n ** 60n, 2n ** 70n);
+    const property = fc.property(payloads, fc.nat(69), fc.integer({ min: -9, max: 9 }), (payload, bit, tenths) => {
+      const [first, similar] = [placed(payload), placed(payload ^ (1n << BigInt(bit)), tenths / 10)];
+      fc.pre(new Set(first.codeword).size > 25);
+      expect(isRemainsOf(format, placed(payload, tenths / 10), first)).toBe(true);
+      expect(isRemainsOf(format, similar, first)).toBe(false);
+    });
+    await fc.assert(property, { numRuns: 200 });
   },
 );

@@ -77,7 +77,12 @@ describe('settings', () => {
     });
     expect(next.profiles).toEqual({
       ...DEFAULTS.profiles,
-      '2m': { ...DEFAULTS.profiles['2m'], mode: 'Q65-60B', powerWatts: 1000 },
+      '2m': {
+        ...DEFAULTS.profiles['2m'],
+        mode: 'Q65-60B',
+        powerWatts: 1000,
+        otherModes: { 'Q65-60A': expect.any(Object) },
+      },
     });
   });
 
