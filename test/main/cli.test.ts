@@ -79,7 +79,9 @@ describe('encode', () => {
           12_000,
         ),
       );
-      expect(jt9q65(dir, file, mode, { frequencyHz: 900, toleranceHz: 10 })).toContainEqual({ message: 'G4ABC VK7XYZ RR73' });
+      expect(jt9q65(dir, file, mode, { frequencyHz: 900, toleranceHz: 10 })).toContainEqual({
+        message: 'G4ABC VK7XYZ RR73',
+      });
     },
   );
 
