@@ -1,5 +1,5 @@
 /**
- * Processor and memory use while receiving. Linux only. Usage: load.ts [REAL_MINUTES] [SIMULATED_PERIODS]
+ * Processor use, memory and the wait for a decode, while receiving. Linux only. Usage: load.ts [REAL_MINUTES] [SIMULATED_PERIODS] [MODE]
  * First the built program on real parts, counting all of its processes. Then the engine and decoder for many periods.
  */
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,6 +9,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { WorkerDecoder } from '../src/main/decoder/worker-decoder.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
 import { formatWav } from '../src/shared/dsp/wav.ts';
+import { PROTOCOLS } from '../src/shared/protocol.ts';
 import { startCable } from '../test/real-time/cable.ts';
 import { simulatedEngine } from '../test/support/engine.ts';
 import { start, startDaemon } from '../test/support/processes.ts';
@@ -16,14 +17,23 @@ import { connectTo, gridsUnderMoon, startServe } from '../test/support/serve.ts'
 import { addSignal, noise, RATE_HZ } from '../test/support/signals.ts';
 
 const [minutes = 3, periods = 1000] = process.argv.slice(2).map(Number);
+const mode = process.argv[4] ?? 'JT65B';
+const DT_SECONDS = 2.5;
+const PARTNER = { call: 'VK7XYZ', frequencyHz: 1700 };
 const TICKS_PER_SECOND = 100;
 const cleanUps = [];
 const own = { onTestFinished: (cleanUp) => cleanUps.unshift(cleanUp) };
 
 function busyPeriod(seed) {
   const samples = noise(seed);
-  for (const [i, call] of ['W6XYZ', 'G4XYZ', 'VK7XYZ'].entries())
-    addSignal(samples, { message: `CQ ${call}`, frequencyHz: 700 + 500 * i, snrDb: -17 - 3 * i });
+  for (const [i, call] of ['W6XYZ', 'G4XYZ', PARTNER.call].entries())
+    addSignal(samples, {
+      mode,
+      dtSeconds: DT_SECONDS,
+      message: `CQ ${call}`,
+      frequencyHz: 700 + 500 * i,
+      snrDb: -17 - 3 * i,
+    });
   return samples;
 }
 
@@ -35,12 +45,22 @@ async function onRealParts() {
   const settings = {
     ...{ myCall: 'K1ABC', myGrid: gridsUnderMoon()[0], audio: { input: 'pulse', output: 'pulse' } },
     ...{ rig: { driver: 'rigctld', port: rig.port }, rotator: { driver: 'rotctld', port: rotator.port } },
-    profiles: { '2m': { mode: 'JT65B', dopplerMethod: 'constantOnMoon' } },
+    profiles: { '2m': { mode, rxAudioHz: PARTNER.frequencyHz, dopplerMethod: 'constantOnMoon' } },
   };
   const server = await startServe(dir, { settings, env });
   own.onTestFinished(() => server.stop('SIGTERM').then(() => Promise.all([rig.stop(), rotator.stop()])));
   const client = await connectTo(server.url);
   await client.ask({ type: 'point', target: 'moon' });
+  await client.ask({ type: 'choosePartner', call: PARTNER.call, grid: '' });
+  const signalEndMs = PROTOCOLS[mode].startMs + 1000 * DT_SECONDS + PROTOCOLS[mode].lengthMs;
+  const waitsSeconds = { partner: [], others: [] };
+  client.onEvent = ({ lines = [] }) => {
+    for (const { message, periodUtcMs, dtSeconds } of lines) {
+      // The player starts a little late, which DT shows.
+      const waitMs = Date.now() - periodUtcMs - signalEndMs - 1000 * (dtSeconds - DT_SECONDS);
+      waitsSeconds[message.includes(PARTNER.call) ? 'partner' : 'others'].push(waitMs / 1000);
+    }
+  };
   await client.until(({ health }) => Object.values(health).every(({ state }) => state === 'ok'));
   const audio = new Float32Array(minutes * 60 * RATE_HZ);
   for (let minute = 0; minute < minutes; minute++) audio.set(busyPeriod(minute), minute * 60 * RATE_HZ);
@@ -68,6 +88,8 @@ async function onRealParts() {
   console.log(
     `  proportional set size: mean ${mean(sizesMb).toFixed(0)} MB, peak ${Math.max(...sizesMb).toFixed(0)} MB`,
   );
+  for (const [who, waits] of Object.entries(waitsSeconds))
+    console.log(`  from a signal's end to its decode, ${who}: ${waits.map((wait) => wait.toFixed(1)).join(', ')} s`);
   client.socket.close();
 }
 
@@ -76,7 +98,11 @@ async function simulated() {
   const decoder = { decode: (job) => engine.clock.hold(worker.decode(job)) };
   let copied = 0;
   const emit = (event) => (JSON.stringify(event), (copied += event.lines?.length ?? 0));
-  const engine = simulatedEngine(own, { rotator: { driver: 'rotctld' } }, { startSeconds: 0, decoder, emit });
+  const engine = simulatedEngine(
+    own,
+    { rotator: { driver: 'rotctld' }, profiles: { '2m': { mode } } },
+    { startSeconds: 0, decoder, emit },
+  );
   engine.site.listen = (samples, firstMs) => {
     const first = ((firstMs % 60_000) * RATE_HZ) / 1000;
     samples.set(audio[Math.floor(firstMs / 60_000) % audio.length].subarray(first, first + samples.length));
