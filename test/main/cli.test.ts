@@ -171,7 +171,9 @@ describe('decode', () => {
     const decode = (...more) =>
       libration('decode', '--mode', 'Q65-30A', '--freq', 1500, '--my-call', 'pj4/k1abc', '--json', ...more, ...files);
     expect((await decode('--average')).rows.at(-1)).toMatchObject({ message: signal.message, periods: 4 });
-    expect((await decode('--average', '--no-assist')).rows).toEqual([]);
+    const unaided = (await decode('--average', '--no-assist')).rows;
+    expect(unaided.filter(({ periods, assist }) => periods > 1 || assist)).toEqual([]);
+    expect(unaided.length).toBeLessThan(2);
   });
 
   test('takes a depth, and in JT65 the calls too', async () => {

@@ -135,6 +135,21 @@ describe.for([
   });
 });
 
+test.for(['JT65A', 'JT65B', 'JT65C', 'Q65-60A'])(
+  '%s with no noise, as from a virtual cable, is copied once',
+  (mode) => {
+    for (const [message, frequencyHz, dtSeconds] of [
+      ['CQ K1ABC FN42', 1270, 0],
+      [MESSAGE, 1307.3, 0.31],
+      ['CQ K1ABC IR44', 1419.2, 1.24],
+      ['CQ K1ABC IR44', 1568.4, 2.48],
+    ]) {
+      const samples = addSignal(new Float32Array(60 * RATE_HZ), { message, mode, frequencyHz, dtSeconds, snrDb: 40 });
+      expect(messages(decodePeriod(samples, { mode, depth: 'fast' }))).toEqual([message]);
+    }
+  },
+);
+
 test("q65sim's fading echoes are mostly copied at −29 dB, and never as a near neighbour", (context) => {
   needPrograms(context, 'q65sim');
   const files = q65sim(scratchDir(), {

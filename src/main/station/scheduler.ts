@@ -59,6 +59,8 @@ export class Scheduler {
   #attendedAtMs = -Infinity;
   #lastSendingMs = -Infinity;
   #quietUntilMs = -Infinity;
+  /** As of the last tick. After a stall, the sound card may report its early end before the next one. */
+  #wasSending = false;
 
   constructor(parts: SchedulerParts) {
     this.#parts = parts;
@@ -127,7 +129,7 @@ export class Scheduler {
   disturb(disturbance: Disturbance): void {
     const cause =
       disturbance === 'step' ? "The computer's clock jumped, or the computer slept" : 'The computer stalled';
-    if (this.#sending) this.#abort(cause);
+    if (this.#sending || this.#wasSending) this.#abort(cause);
     // The same period may now come round again, or the next one at once.
     if (disturbance === 'step') this.#quietUntilMs = this.#lastSendingMs + protocolOf(this.#parts.settings()).periodMs;
   }
@@ -139,6 +141,7 @@ export class Scheduler {
     if (this.#parts.transmitter.isStuck) this.halt('The radio would not unkey');
     if (this.#sending) this.#watch(this.#sending);
     else if (this.#enabled) this.#startIfDue();
+    this.#wasSending = this.#parts.transmitter.isWanted;
   }
 
   #hold(isMessage: boolean): string | null {

@@ -1,7 +1,7 @@
 /** Takes impulse noise and steady carriers out of a period. */
 import type { Complex } from '../dsp/kernels.ts';
 import { quantile } from '../dsp/numbers.ts';
-import type { Spectrogram } from '../dsp/spectrogram.ts';
+import { type Spectrogram, spilledPower } from '../dsp/spectrogram.ts';
 
 const BLOCK_SECONDS = 0.00133;
 const STRETCH_BLOCKS = 384;
@@ -13,6 +13,8 @@ const MIN_STEADINESS = 1.4;
 const LINE_SHARE = 0.03;
 const LINE_RATIO = 10;
 const MIN_EXPLAINED = 0.2;
+/** The skirts of a very loud sync tone are filled in by its own key clicks, and so never fall quiet either. */
+const MIN_OVER_SPILL = 4;
 const MAX_BIRDIES = 40;
 /** The notch is about a quarter of a hertz wide for a steady carrier, and several times the width of any other. */
 const MAX_STEADY_SECONDS = 2.5;
@@ -49,18 +51,15 @@ export interface Birdie {
  * A sync tone makes a line in the whole period's spectrum as a carrier does, so only those lines are taken that never
  * fall quiet in the spectrogram. `slots` is the length of the audio.
  */
-export function findBirdies(
-  { re, im }: Complex,
-  lineHz: number,
-  { noise, steadyRatio, steadiness, binHz }: Spectrogram,
-  slots: number,
-): Birdie[] {
+export function findBirdies({ re, im }: Complex, lineHz: number, spectrogram: Spectrogram, slots: number): Birdie[] {
+  const { noise, steadyRatio, steadiness, binHz } = spectrogram;
   const peaks = [...steadyRatio.keys()].filter(
     (bin) =>
       steadyRatio[bin] > MIN_BIRDIE_RATIO &&
       steadiness[bin] > MIN_STEADINESS &&
       steadyRatio[bin] >= steadyRatio[bin - 1] &&
-      steadyRatio[bin] > steadyRatio[bin + 1],
+      steadyRatio[bin] > steadyRatio[bin + 1] &&
+      steadyRatio[bin] * noise[bin] > MIN_OVER_SPILL * spilledPower(spectrogram, bin, 0),
   );
   const birdies = peaks
     .sort((a, b) => steadyRatio[b] - steadyRatio[a])

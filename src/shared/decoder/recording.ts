@@ -12,7 +12,7 @@ import {
 } from '../dsp/kernels.ts';
 import { clamp } from '../dsp/numbers.ts';
 import { frequencyInSlot } from '../dsp/pattern-search.ts';
-import { PHASES, tapsFor } from '../dsp/resampler.ts';
+import { exactPhases, tapsFor } from '../dsp/resampler.ts';
 import { BINS_PER_SLOT_RATE, computeSpectrogram, frameCountOf, type Spectrogram } from '../dsp/spectrogram.ts';
 import { subtractTone } from '../dsp/subtract.ts';
 import { PERIOD_RATE_HZ } from '../modes.ts';
@@ -34,11 +34,12 @@ const MAX_PIECES = 32;
 function prepare(samples: Float32Array, rateHz: number): Float32Array {
   const audio = unsetFloats(Math.floor((samples.length * rateHz) / PERIOD_RATE_HZ));
   withScratch(() => {
-    const { halfWidth, taps } = tapsFor(PERIOD_RATE_HZ, rateHz);
+    const phases = exactPhases(PERIOD_RATE_HZ, rateHz);
+    const { halfWidth, taps } = tapsFor(PERIOD_RATE_HZ, rateHz, phases);
     const input = floats(samples.length + 2 * halfWidth);
     input.set(samples, halfWidth - 1);
     blankImpulses(input, PERIOD_RATE_HZ);
-    kernels.interpolate(input, PERIOD_RATE_HZ / rateHz, floats(taps), PHASES, 2 * halfWidth, audio, audio.length);
+    kernels.interpolate(input, PERIOD_RATE_HZ / rateHz, floats(taps), phases, 2 * halfWidth, audio, audio.length);
   });
   return audio;
 }

@@ -2,17 +2,30 @@
 import { lowPassTap } from './low-pass.ts';
 
 const ZERO_CROSSINGS = 12;
-export const PHASES = 512;
+const PHASES = 512;
 
 /** A row of taps for each fraction of a sample, 0 and 1 included. The output's moment is just after tap `halfWidth` − 1. */
-export function tapsFor(inputRateHz: number, outputRateHz: number): { halfWidth: number; taps: Float32Array } {
+export function tapsFor(
+  inputRateHz: number,
+  outputRateHz: number,
+  phases = PHASES,
+): { halfWidth: number; taps: Float32Array } {
   const stretch = Math.max(1, inputRateHz / outputRateHz);
   const halfWidth = 2 * Math.ceil((ZERO_CROSSINGS * stretch) / 2);
   const length = 2 * halfWidth;
-  const taps = Float32Array.from({ length: (PHASES + 1) * length }, (_, i) =>
-    lowPassTap((i % length) - halfWidth + 1 - Math.floor(i / length) / PHASES, 0.5 / stretch, halfWidth),
+  const taps = Float32Array.from({ length: (phases + 1) * length }, (_, i) =>
+    lowPassTap((i % length) - halfWidth + 1 - Math.floor(i / length) / phases, 0.5 / stretch, halfWidth),
   );
   return { halfWidth, taps };
+}
+
+/** A number of fractions on which every output sample falls, if there is one. Rounding makes images of a loud signal. */
+export function exactPhases(inputRateHz: number, outputRateHz: number): number {
+  for (let phases = 1; phases < PHASES; phases++) {
+    const steps = (phases * inputRateHz) / outputRateHz;
+    if (Math.abs(steps - Math.round(steps)) < 1e-9) return phases;
+  }
+  return PHASES;
 }
 
 export class Resampler {

@@ -28,7 +28,7 @@ const QUARTILE_OF_MEAN = Math.log(4 / 3);
 const CLIP_RATIO = 4;
 const LEVEL_SAMPLES = 64;
 const LOUD_POWER_RATIO = 100;
-const OWN_LINE_SLOT_RATES = 6;
+const BEYOND_OWN_LINE_SLOT_RATES = 6.5;
 const LINEAR_UP_TO = 8;
 
 export function frameCountOf(sampleCount: number, slotSamples: number): number {
@@ -158,11 +158,18 @@ export function deafened(spectrogram: Spectrogram, firstBin: number, lastBin: nu
   };
 }
 
-/** The power that keyed signals elsewhere spill into a bin. A slot's spectrum falls off as 1/(π·d)², d slot rates away. */
-export function spilledPower({ keyedPower }: Spectrogram, bin: number): number {
+/**
+ * The power that keyed signals spill into a bin, from `leastSlotRates` away and further. A slot's spectrum falls off as
+ * 1/(π·d)², d slot rates away.
+ */
+export function spilledPower(
+  { keyedPower }: Spectrogram,
+  bin: number,
+  leastSlotRates = BEYOND_OWN_LINE_SLOT_RATES,
+): number {
   return keyedPower.reduce((sum, power, other) => {
     const distance = Math.abs(other - bin) / BINS_PER_SLOT_RATE;
-    return distance > OWN_LINE_SLOT_RATES ? sum + power / (Math.PI * distance) ** 2 : sum;
+    return distance >= leastSlotRates ? sum + power / (Math.PI * Math.max(0.5, distance)) ** 2 : sum;
   }, 0);
 }
 
