@@ -80,7 +80,7 @@ export function isWithin({ lowHz, highHz }: AudioBand, { frequencyHz }: { freque
   return frequencyHz >= lowHz && frequencyHz <= highHz;
 }
 
-const REFERENCE_BANDWIDTH_HZ = 2500;
+export const REFERENCE_BANDWIDTH_HZ = 2500;
 
 /** An unaided decode. `halfPowerHz` is null for a shorthand. */
 export function describeSignal(

@@ -31,7 +31,8 @@ const SETTINGS = ['cat', 'dtr'].map((ptt) =>
 const SKY = {
   look: () => ({ azimuthDeg: 100, elevationDeg: 30 }),
   ratios: () => ({ self: 1e-6, mutual: null }),
-  figures: () => null,
+  figures: () => ({ echoDelaySeconds: 2.5, selfSpreadHz: 1 }),
+  outlook: () => ({ echoSnrDb: -20 }),
 };
 const PORTS = ['rig', 'ptt', 'output', 'guard', 'inhibit', ...Object.keys(RELAYS)];
 

@@ -1,12 +1,12 @@
 /** Options that several commands share, and checks on their values. */
 import { InvalidArgumentError, Option } from 'commander';
-import { MODES, type Mode } from '../../shared/modes.ts';
+import { MODES, type OperatingMode } from '../../shared/modes.ts';
 import { isCallsign } from '../../shared/qso/callsign.ts';
 import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
 
 export function numberFrom(min: number, max: number, { whole = false } = {}): (text: string) => number {
   return (text) => {
-    const value = text.trim() === '' ? NaN : Number(text);
+    const value = text.trim() === '' ? NaN : Number(text.replace(',', '.'));
     if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
     throw new InvalidArgumentError(`Give a ${whole ? 'whole ' : ''}number from ${min} to ${max}.`);
   };
@@ -34,15 +34,17 @@ export function isoTime(text: string): number {
   return utcMs;
 }
 
-export function modeOption(): Option {
+export function modeOption(modes: readonly OperatingMode[] = MODES): Option {
   return new Option('--mode <mode>', 'JT65A to JT65C, or Q65 with its period and submode, such as Q65-60A').argParser(
-    (text): Mode => {
-      const mode = MODES.find((each) => each === text.toUpperCase());
-      if (!mode) throw new InvalidArgumentError(`The modes are ${MODES.join(', ')}.`);
+    (text): OperatingMode => {
+      const mode = modes.find((each) => each === text.toUpperCase());
+      if (!mode) throw new InvalidArgumentError(`The modes are ${modes.join(', ')}.`);
       return mode;
     },
   );
 }
 
+export const mhzOption = (): Option =>
+  new Option('--mhz <frequency>', 'the frequency on the air').argParser(numberFrom(28, 100_000)).makeOptionMandatory();
 export const jsonOption = (): Option => new Option('--json', 'print one JSON object a line');
 export const dataDirOption = (): Option => new Option('--data-dir <dir>', 'the folder for settings and logs');

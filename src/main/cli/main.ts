@@ -3,11 +3,13 @@ import { readFileSync } from 'node:fs';
 import { program } from 'commander';
 import { PACKAGE_PATH } from '../entry-points.ts';
 import { dataDirOption, jsonOption } from './arguments.ts';
+import { budgetCommand } from './budget.ts';
 import { decodeCommand } from './decode.ts';
 import { encodeCommand } from './encode.ts';
 import { launch } from './launch.ts';
 import { moonCommand } from './moon.ts';
 import { fail } from './output.ts';
+import { planCommand } from './plan.ts';
 import { practiceCommand } from './practice.ts';
 import { portOption, serveCommand, type ServeOptions } from './serve.ts';
 
@@ -37,6 +39,14 @@ program
     }
   })
   .allowExcessArguments();
-for (const command of [serveCommand, decodeCommand, encodeCommand, moonCommand, practiceCommand])
+for (const command of [
+  serveCommand,
+  decodeCommand,
+  encodeCommand,
+  moonCommand,
+  budgetCommand,
+  planCommand,
+  practiceCommand,
+])
   program.addCommand(command);
 program.parseAsync().catch(fail);

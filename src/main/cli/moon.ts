@@ -1,6 +1,9 @@
 import { Command } from 'commander';
-import { MOON_ROWS, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { nearestBand, presetOf } from '../../shared/budget/presets.ts';
+import { MOON_ROWS, skyText, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { moonFigures } from '../../shared/moon/figures.ts';
+import { Almanac } from '../../shared/plan/almanac.ts';
+import { outlookAt } from '../../shared/plan/outlook.ts';
 import { placeOf } from '../../shared/qso/locator.ts';
 import { isoTime, jsonOption, locator, numberFrom } from './arguments.ts';
 import { print } from './output.ts';
@@ -14,7 +17,12 @@ interface Options {
 }
 
 function showMoon({ grid, dxGrid, mhz, at = Date.now(), json }: Options): void {
-  const figures = moonFigures(placeOf(grid), dxGrid ? placeOf(dxGrid) : null, 1e6 * mhz, at);
+  const [own, dx, frequencyHz] = [placeOf(grid), dxGrid ? placeOf(dxGrid) : null, 1e6 * mhz];
+  const { terminal } = presetOf(nearestBand(frequencyHz));
+  const figures = {
+    ...moonFigures(own, dx, frequencyHz, at),
+    ...outlookAt(new Almanac(), { frequencyHz, own: terminal, dx: terminal, solarFlux: [] }, own, dx, at),
+  };
   const utc = new Date(at).toISOString();
   const row = (label: string, own: string, dx: string): string =>
     `${label.padEnd(20)}${own.padStart(12)}${dxGrid ? dx.padStart(12) : ''}`;
@@ -24,7 +32,12 @@ function showMoon({ grid, dxGrid, mhz, at = Date.now(), json }: Options): void {
   print(
     json,
     { utc, ...figures },
-    [`${utc.slice(0, 10)} ${utcTimeOfDay(at, 8)} UTC, ${mhz} MHz`, row('', grid, dxGrid ?? ''), ...rows].join('\n'),
+    [
+      `${utc.slice(0, 10)} ${utcTimeOfDay(at, 8)} UTC, ${mhz} MHz`,
+      row('', grid, dxGrid ?? ''),
+      ...rows,
+      skyText(figures),
+    ].join('\n'),
   );
 }
 

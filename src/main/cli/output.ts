@@ -30,3 +30,27 @@ export function fileTrouble(error: unknown): string {
   };
   return reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 }
+
+/** The first column is set left, and the rest right. */
+export function tableText(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  return rows
+    .map((row) =>
+      row.map((cell, column) => (column ? cell.padStart(widths[column] + 2) : cell.padEnd(widths[0]))).join(''),
+    )
+    .join('\n');
+}
+
+/** A JSON line for each, or a table. */
+export function printRows<T extends object>(
+  json: boolean | undefined,
+  items: readonly T[],
+  columns: readonly (readonly [heading: string, textOf: (item: T) => string])[],
+): void {
+  if (json) return items.forEach((item) => print(true, item, ''));
+  print(
+    false,
+    {},
+    tableText([columns.map(([heading]) => heading), ...items.map((item) => columns.map(([, textOf]) => textOf(item)))]),
+  );
+}

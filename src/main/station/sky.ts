@@ -1,5 +1,5 @@
 /** The sky over one path. The engine asks many times a second, so answers are kept. */
-import type { MoonFigures } from '../../shared/contract/moon.ts';
+import type { MoonFigures, Outlook } from '../../shared/contract/moon.ts';
 import type { DopplerRatios } from '../../shared/moon/doppler-methods.ts';
 import { moonFigures } from '../../shared/moon/figures.ts';
 import { dopplerRatio } from '../../shared/moon/path.ts';
@@ -11,6 +11,8 @@ import {
   type Pass,
   type Pointing,
 } from '../../shared/moon/position.ts';
+import { Almanac } from '../../shared/plan/almanac.ts';
+import { type Equipment, outlookAt } from '../../shared/plan/outlook.ts';
 import { type Place, placeOf } from '../../shared/qso/locator.ts';
 
 export type Body = 'moon' | 'sun' | 'coldSky';
@@ -19,6 +21,7 @@ export interface Sky {
   look(body: Body, utcMs: number): Pointing;
   ratios(utcMs: number): DopplerRatios;
   figures(frequencyHz: number, utcMs: number): MoonFigures;
+  outlook(equipment: Equipment, utcMs: number): Outlook;
 }
 
 const LOOKS = { moon: lookAtMoon, sun: lookAtSun, coldSky: lookAtColdSky };
@@ -45,6 +48,7 @@ export function skyOver(myGrid: string, dxGrid: string | null): Sky {
     remembering<Pass>(),
     remembering<MoonFigures>(),
   ];
+  const almanac = new Almanac();
   const secondOf = (utcMs: number): number => 1000 * Math.floor(utcMs / 1000);
   const knot = (index: number): DopplerRatios =>
     knots(index, () => ({
@@ -62,6 +66,7 @@ export function skyOver(myGrid: string, dxGrid: string | null): Sky {
       const between = (a: number, b: number): number => a + (b - a) * (utcMs / KNOT_MS - index);
       return { self: between(before.self, after.self), mutual: dx && between(before.mutual!, after.mutual!) };
     },
+    outlook: (equipment, utcMs) => outlookAt(almanac, equipment, own, dx, secondOf(utcMs)),
     figures: (frequencyHz, utcMs) =>
       panels(`${frequencyHz} ${secondOf(utcMs)}`, () => moonFigures(own, dx, frequencyHz, secondOf(utcMs), passOf)),
   };

@@ -2,7 +2,14 @@
 import type { StationCommand } from '../../shared/contract/commands.ts';
 import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent, Notice, StationState } from '../../shared/contract/events.ts';
-import { type Patch, patchSettings, profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
+import {
+  equipmentOf,
+  type Patch,
+  patchSettings,
+  profileOf,
+  protocolOf,
+  type Settings,
+} from '../../shared/contract/settings.ts';
 import type { Profile } from '../../shared/contract/profile.ts';
 import type { Decode, Stations } from '../../shared/decode.ts';
 import { messageOf } from '../../shared/errors.ts';
@@ -145,7 +152,10 @@ export class Station {
       tx: { ...this.#scheduler.view, ...this.#transmitter.view },
       qso: this.#desk.view,
       callers: this.activity.callers(this.#settings.myCall, (call, periodUtcMs) => this.#isWaiting(call, periodUtcMs)),
-      moon: this.#sky && this.#sky.figures(profileOf(this.#settings).frequencyHz, utcMs),
+      moon: this.#sky && {
+        ...this.#sky.figures(profileOf(this.#settings).frequencyHz, utcMs),
+        ...this.#sky.outlook(equipmentOf(this.#settings), utcMs),
+      },
       tuning: this.#tuner.view,
       antenna: this.#tracker.view,
       rx: { levelDbfs: input.device && watch.levelDbfs, decoding: isDecoding, average: averaged.view },

@@ -1,7 +1,7 @@
 /** What the engine tells a console. */
 import { z } from 'zod';
 import { STEPS } from '../qso/parse-message.ts';
-import { moonFiguresSchema, pointingSchema } from './moon.ts';
+import { moonFiguresSchema, outlookSchema, pointingSchema } from './moon.ts';
 import { settingsSchema } from './settings.ts';
 
 export const TARGETS = ['off', 'moon', 'sun', 'coldSky', 'park'] as const;
@@ -99,7 +99,7 @@ const stationStateSchema = z.object({
   qso: qsoViewSchema,
   /** Other stations that have called lately and are not yet worked, the first to call first. */
   callers: z.array(z.object({ call: z.string(), snrDb: z.number(), lineId: z.int() })),
-  moon: moonFiguresSchema.nullable(),
+  moon: moonFiguresSchema.extend(outlookSchema.shape).nullable(),
   tuning: tuningViewSchema,
   antenna: antennaViewSchema,
   rx: z.object({

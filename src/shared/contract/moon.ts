@@ -24,3 +24,12 @@ export const moonFiguresSchema = pointingSchema.extend({
   polarisationOffsetDeg: optional,
 });
 export type MoonFigures = z.infer<typeof moonFiguresSchema>;
+
+/** What the link budget expects. An SNR is in 2500 Hz, and is null while the Moon is down at either end. */
+export const outlookSchema = z.object({
+  skyTemperatureK: figure,
+  degradationDb: figure,
+  echoSnrDb: optional,
+  dxSnrDb: optional,
+});
+export type Outlook = z.infer<typeof outlookSchema>;

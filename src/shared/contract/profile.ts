@@ -1,28 +1,12 @@
 /** What is remembered for each band. */
 import { z } from 'zod';
+import { presetOf } from '../budget/presets.ts';
 import { isQ65, type Mode, MODES } from '../modes.ts';
 import { PROTOCOLS } from '../protocol.ts';
 import { DOPPLER_METHODS } from '../moon/doppler-methods.ts';
 import { type Band, bandOf, BANDS } from '../station/bands.ts';
 import { stageSchema } from './hardware.ts';
-
-type Starter = readonly [mhz: number, antenna: string, gainDbi: number, beamwidthDeg: number, powerWatts: number];
-
-/** Activity frequencies and the stations of ARRL Handbook 2010, Table 30.3. The bands that it leaves out are scaled. */
-const STARTERS: Record<Band, Starter> = {
-  '6m': [50.19, '4 × 12 m Yagis', 19.7, 18.8, 1200],
-  '2m': [144.12, '4 × 6 m Yagis', 21, 15.4, 500],
-  '1.25m': [222.065, '4 × 6 m Yagis', 22.5, 13, 500],
-  '70cm': [432.065, '4 × 6 m Yagis', 25, 10.5, 250],
-  '33cm': [902.065, '3 m dish', 26.4, 7.9, 200],
-  '23cm': [1296.065, '3 m dish', 29.5, 5.5, 160],
-  '13cm': [2304.1, '3 m dish', 34.5, 3.1, 60],
-  '9cm': [3400.1, '2 m dish', 34.8, 3, 120],
-  '6cm': [5760.1, '2 m dish', 39.2, 1.8, 60],
-  '3cm': [10_368.1, '2 m dish', 44.3, 1, 25],
-  '1.25cm': [24_048.1, '2 m dish', 51.6, 0.44, 25],
-  '6mm': [47_088.1, '2 m dish', 57.4, 0.22, 25],
-};
+import { terminalSchema } from './terminal.ts';
 
 const offsetHz = z.int().min(-48e9).max(48e9);
 export const TX_AUDIO_HZ = { min: 300, max: 2500 } as const;
@@ -51,9 +35,9 @@ const profileSchema = z.strictObject({
   /** As they were when each was last left. */
   otherModes: z.partialRecord(z.enum(MODES), modeSettingsSchema),
   antenna: z.string().max(80),
-  gainDbi: z.number().min(0).max(80),
-  beamwidthDeg: z.number().min(0.05).max(90),
-  powerWatts: z.number().positive().max(100_000),
+  ...terminalSchema.shape,
+  /** The partner that budgets and plans assume. */
+  dxStation: terminalSchema,
   /** In the order of switching to transmit. The radio follows the last. */
   stages: z.array(stageSchema).max(6),
 });
@@ -76,12 +60,12 @@ export function withMode(profile: Profile, mode: Mode): Profile {
 }
 
 /** The wider the libration spread, the wider the submode. */
-function starterMode(mhz: number): Mode {
+export function starterMode(mhz: number): Mode {
   return mhz < 400 ? 'Q65-60A' : mhz < 1000 ? 'Q65-60B' : mhz < 3000 ? 'Q65-60C' : mhz < 20_000 ? 'Q65-60D' : 'Q65-60E';
 }
 
 function starterProfile(band: Band, givenMode: unknown): Profile {
-  const [mhz, antenna, gainDbi, beamwidthDeg, powerWatts] = STARTERS[band];
+  const { mhz, antenna, terminal } = presetOf(band);
   const mode = MODES.find((each) => each === givenMode) ?? starterMode(mhz);
   return {
     frequencyHz: Math.round(1e6 * mhz),
@@ -93,9 +77,8 @@ function starterProfile(band: Band, givenMode: unknown): Profile {
     ...starterModeSettings(mode, 1e6 * mhz),
     otherModes: {},
     antenna,
-    gainDbi,
-    beamwidthDeg,
-    powerWatts,
+    ...terminal,
+    dxStation: terminal,
     stages: [],
   };
 }

@@ -1,6 +1,7 @@
 /** Everything that the operator sets, and how a change is checked. */
 import { z } from 'zod';
 import { DEPTHS } from '../decode.ts';
+import type { Equipment } from '../plan/outlook.ts';
 import { type Protocol, PROTOCOLS } from '../protocol.ts';
 import { isCallsign } from '../qso/callsign.ts';
 import { LOCATOR_PATTERN } from '../qso/locator.ts';
@@ -14,6 +15,7 @@ import {
 } from './hardware.ts';
 import { parseOrExplain } from './parse.ts';
 import { type Profile, profilesSchema, withMode } from './profile.ts';
+import { fluxReadingSchema } from './terminal.ts';
 import { wiringMistake } from './wiring.ts';
 
 export const SETTINGS_VERSION = 1;
@@ -44,6 +46,8 @@ export const settingsSchema = z.strictObject({
   /** Added to the computer's clock. */
   clockOffsetMs: z.int().min(-60_000).max(60_000).default(0),
   savePeriods: z.enum(['none', 'decoded', 'all']).default('none'),
+  /** Today's readings. With none, the Sun is taken to be quiet. */
+  solarFlux: z.array(fluxReadingSchema).max(10).default([]),
   audio: audioSettingsSchema.prefault({}),
   rig: rigSettingsSchema.prefault({}),
   inhibit: inhibitSettingsSchema.prefault({}),
@@ -61,6 +65,11 @@ export function protocolOf(settings: Settings): Protocol {
 
 export function profileOf(settings: Settings): Profile {
   return settings.profiles[settings.band];
+}
+
+export function equipmentOf(settings: Settings): Equipment {
+  const profile = profileOf(settings);
+  return { frequencyHz: profile.frequencyHz, own: profile, dx: profile.dxStation, solarFlux: settings.solarFlux };
 }
 
 /** Fills in what is missing, or throws an Error that names the field at fault. */

@@ -30,3 +30,7 @@ export function bestOf<T>(items: readonly T[], scoreOf: (item: T) => number): T 
   const scores = items.map(scoreOf);
   return items[scores.reduce((best, score, i) => (score > scores[best] ? i : best), 0)];
 }
+
+export function powerRatioOf(db: number): number {
+  return 10 ** (db / 10);
+}

@@ -7,7 +7,7 @@ import { observerAt, type Pointing } from './position.ts';
 type Vector = readonly [number, number, number];
 
 export const LIGHT_KM_PER_SECOND = 299_792.458;
-const MOON_RADIUS_KM = 1737.4;
+export const MOON_RADIUS_KM = 1737.4;
 const SECONDS_PER_DAY = 86_400;
 /** Rates are central differences over twice this. */
 const HALF_STEP_SECONDS = 10;

@@ -1,0 +1,46 @@
+/** A budget as text, for the console and the command line. Each row has a cell for each direction. */
+import { roundTo } from '../dsp/numbers.ts';
+import { signed } from '../moon/panel-rows.ts';
+import { type Budget, DIRECTIONS } from './budget.ts';
+
+export type Row = readonly [label: string, ...cells: string[]];
+type Direction = Budget['ownEcho'];
+
+const directionsOf = (budget: Budget): Direction[] =>
+  (Object.keys(DIRECTIONS) as (keyof typeof DIRECTIONS)[]).map((key) => budget[key]);
+
+const LINES: readonly (readonly [label: string, figureOf: (link: Direction) => number])[] = [
+  ['Path loss, dB', (link) => link.pathLossDb],
+  ['Tx feed loss, dB', ({ lossesDb }) => lossesDb.txFeed],
+  ['Pointing loss, dB', ({ lossesDb }) => lossesDb.pointing],
+  ['Polarisation loss, dB', ({ lossesDb }) => lossesDb.polarisation],
+  ['Atmosphere, dB', ({ lossesDb }) => lossesDb.atmosphere],
+  ['Narrow beam loss, dB', ({ lossesDb }) => lossesDb.narrowBeam],
+  ['Ground gain, dB', ({ lossesDb }) => -lossesDb.ground],
+  ['Received, dBW', (link) => link.receivedDbw],
+  ['Ts, K', (link) => link.systemTemperatureK],
+  ['G/Ts, dB', (link) => link.gOverTsDb],
+  ['SNR in 2500 Hz, dB', (link) => link.snrDb],
+];
+
+export function linkRows(budget: Budget): Row[] {
+  return LINES.map(([label, figureOf]) => [
+    label,
+    ...directionsOf(budget).map((link) => roundTo(figureOf(link), 1).toFixed(1)),
+  ]);
+}
+
+/** "+8.5 dB, 71 W": the margin, and the power that would just do. */
+export function marginRows(budget: Budget): Row[] {
+  return budget.ownEcho.margins.map(({ mode }, index) => [
+    mode,
+    ...directionsOf(budget).map(({ margins }) => {
+      const { marginDb, neededWatts } = margins[index];
+      return marginDb === null ? 'too narrow' : `${signed(marginDb, 1)} dB, ${Number(neededWatts!.toPrecision(2))} W`;
+    }),
+  ]);
+}
+
+export function exposureText({ exposure: { distanceMetres, limitWattsPerSquareMetre, method } }: Budget): string {
+  return `RF exposure falls to ${roundTo(limitWattsPerSquareMetre, 1)} W/m² at ${Math.ceil(distanceMetres)} m along your beam: ${method}.`;
+}

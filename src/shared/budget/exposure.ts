@@ -1,0 +1,23 @@
+/** How far along the beam the public must keep away. */
+import type { Terminal } from '../contract/terminal.ts';
+import { clamp, powerRatioOf } from '../dsp/numbers.ts';
+
+export interface Exposure {
+  readonly distanceMetres: number;
+  readonly limitWattsPerSquareMetre: number;
+  readonly method: string;
+}
+
+const METHOD =
+  'far field on axis by FCC OET Bulletin 65, equation 3, for a steady carrier with no ground reflection, ' +
+  'against the limit for the general population in 47 CFR 1.1310';
+
+export function exposureOf({ powerWatts, txFeedLossDb, gainDbi }: Terminal, frequencyHz: number): Exposure {
+  const limitWattsPerSquareMetre = clamp(frequencyHz / 150e6, 2, 10);
+  const eirpWatts = powerWatts * powerRatioOf(gainDbi - txFeedLossDb);
+  return {
+    distanceMetres: Math.sqrt(eirpWatts / (4 * Math.PI * limitWattsPerSquareMetre)),
+    limitWattsPerSquareMetre,
+    method: METHOD,
+  };
+}

@@ -1,0 +1,58 @@
+/** What a station can expect of the Moon at a given time. */
+import { conditionsOf, type End, linkOf } from '../budget/link.ts';
+import { type FluxReading, sunSource } from '../budget/sources.ts';
+import type { Outlook } from '../contract/moon.ts';
+import type { Terminal } from '../contract/terminal.ts';
+import type { Place } from '../qso/locator.ts';
+import type { Almanac, MoonPlace } from './almanac.ts';
+
+export interface Equipment {
+  readonly frequencyHz: number;
+  readonly own: Terminal;
+  readonly dx: Terminal;
+  readonly solarFlux: readonly FluxReading[];
+}
+
+export interface Day extends Pick<MoonPlace, 'rangeKm' | 'declinationDeg' | 'sunSeparationDeg'> {
+  readonly utcMs: number;
+  readonly skyTemperatureK: number;
+  readonly degradationDb: number;
+}
+
+export const DAY_MS = 86_400_000;
+const USUAL_ELEVATION_DEG = 30;
+
+export function endAt(
+  { frequencyHz, solarFlux }: Equipment,
+  terminal: Terminal,
+  { longitudeDeg, latitudeDeg, sunSeparationDeg }: MoonPlace,
+  { rangeKm, elevationDeg }: { rangeKm: number; elevationDeg: number },
+): End {
+  const backdrop = { longitudeDeg, latitudeDeg, sunSeparationDeg, sun: sunSource(solarFlux, frequencyHz) };
+  return { terminal, scene: { frequencyHz, rangeKm, elevationDeg, backdrop } };
+}
+
+/** The same for every place on Earth. */
+export function dayAt(almanac: Almanac, equipment: Equipment, utcMs: number): Day {
+  const moon = almanac.placeAt(utcMs);
+  const { rangeKm, declinationDeg, sunSeparationDeg } = moon;
+  const end = endAt(equipment, equipment.own, moon, { rangeKm, elevationDeg: USUAL_ELEVATION_DEG });
+  return { utcMs, rangeKm, declinationDeg, sunSeparationDeg, ...conditionsOf(end) };
+}
+
+/** An SNR is for aligned polarisation, and is null while the Moon is down at either end. */
+export function outlookAt(
+  almanac: Almanac,
+  equipment: Equipment,
+  own: Place,
+  dx: Place | null,
+  utcMs: number,
+): Outlook {
+  const moon = almanac.placeAt(utcMs);
+  const ownEnd = endAt(equipment, equipment.own, moon, almanac.viewFrom(own, utcMs));
+  const dxEnd = dx && endAt(equipment, equipment.dx, moon, almanac.viewFrom(dx, utcMs));
+  const snrDbFrom = (from: End | null): number | null =>
+    from && from.scene.elevationDeg > 0 && ownEnd.scene.elevationDeg > 0 ? linkOf(from, ownEnd).snrDb : null;
+  const { skyTemperatureK, degradationDb } = dayAt(almanac, equipment, utcMs);
+  return { skyTemperatureK, degradationDb, echoSnrDb: snrDbFrom(ownEnd), dxSnrDb: snrDbFrom(dxEnd) };
+}
