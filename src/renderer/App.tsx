@@ -4,8 +4,10 @@ import { send, useEngine } from './engine.ts';
 import { FirstRun } from './FirstRun.tsx';
 import { Header, type View, VIEWS } from './Header.tsx';
 import { LogView } from './log/LogView.tsx';
+import { MeasureView } from './measure/MeasureView.tsx';
 import { NoticeBar } from './NoticeBar.tsx';
 import { OperateView } from './operate/OperateView.tsx';
+import { PlanView } from './plan/PlanView.tsx';
 import { PracticeBar } from './PracticeBar.tsx';
 import { SettingsView } from './settings/SettingsView.tsx';
 
@@ -33,21 +35,18 @@ export function App(): ReactNode {
   useShortcuts(setView);
   if (!settings || !state) return <p className="waiting">Connecting to the station…</p>;
   const isNew = !settings.myCall || !settings.myGrid;
+  const pages: Record<View, ReactNode> = {
+    Operate: <OperateView />,
+    Plan: <PlanView onOperate={() => setView('Operate')} />,
+    Measure: <MeasureView />,
+    Log: <LogView />,
+    Settings: <SettingsView />,
+  };
   return (
     <div className={connected ? 'frame' : 'frame stale'}>
       {!isNew && <Header view={view} onView={setView} />}
       <PracticeBar />
-      <main>
-        {isNew ? (
-          <FirstRun onView={setView} />
-        ) : view === 'Operate' ? (
-          <OperateView />
-        ) : view === 'Log' ? (
-          <LogView />
-        ) : (
-          <SettingsView />
-        )}
-      </main>
+      <main>{isNew ? <FirstRun onView={setView} /> : pages[view]}</main>
       <NoticeBar />
     </div>
   );

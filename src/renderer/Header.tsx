@@ -3,11 +3,11 @@ import type { ReactNode } from 'react';
 import type { Health, StationState, TxView } from '../shared/contract/events.ts';
 import { profileOf, protocolOf } from '../shared/contract/settings.ts';
 import { isFirstPeriod } from '../shared/modes.ts';
-import { utcTimeOfDay } from '../shared/moon/panel-rows.ts';
+import { utcDate, utcTimeOfDay } from '../shared/moon/panel-rows.ts';
 import { groupedMhz } from './common/format.ts';
 import { send, useSettings, useStation } from './engine.ts';
 
-export const VIEWS = ['Operate', 'Log', 'Settings'] as const;
+export const VIEWS = ['Operate', 'Plan', 'Measure', 'Log', 'Settings'] as const;
 export type View = (typeof VIEWS)[number];
 
 const PHASES: Record<TxView['phase'], string> = {
@@ -47,7 +47,7 @@ export function Header({ view, onView }: { view: View; onView: (view: View) => v
       </nav>
       <div className="reading">
         <strong>{utcTimeOfDay(utcMs, 8)}</strong>
-        <small>{new Date(utcMs).toISOString().slice(0, 10)} UTC</small>
+        <small>{utcDate(utcMs)} UTC</small>
       </div>
       <div className="period">
         <progress className={isRx ? '' : 'tx'} aria-label="Period" max={periodMs} value={utcMs % periodMs} />

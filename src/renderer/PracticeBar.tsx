@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
+import { protocolOf } from '../shared/contract/settings.ts';
 import { Choice } from './common/fields.tsx';
-import { send, useEngine } from './engine.ts';
+import { send, useEngine, useSettings } from './engine.ts';
 
-const SNRS_DB = [-10, -15, -18, -20, -22, -24, -26, -28];
+const SNRS_DB = [0, -5, -10, -15, -18, -20, -22, -24, -26, -28, -30];
 const SPEEDS = [1, 2, 5, 10, 20];
 
 export function startPractice(): void {
@@ -10,14 +11,15 @@ export function startPractice(): void {
 }
 
 export function PracticeBar(): ReactNode {
-  const practice = useEngine('practice');
+  const [practice, settings] = [useEngine('practice'), useSettings()];
   if (!practice) return null;
   const { snrDb, speed, partnerCall } = practice;
   return (
     <section className="practice" aria-label="Practice">
       <strong>PRACTICE</strong>
       <span className="grow">
-        Simulated time, Moon and radio. Nothing goes on the air. {partnerCall} is calling: double-click the CQ.
+        Simulated time, Moon and radio. Nothing goes on the air. {partnerCall} is calling:{' '}
+        {protocolOf(settings).family === 'CW' ? 'listen at speed × 1.' : 'double-click the CQ.'}
       </span>
       <Choice
         label="Signal"

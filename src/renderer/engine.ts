@@ -4,6 +4,7 @@ import type { Bridge } from '../shared/contract/bridge.ts';
 import type { Command, ResultOf } from '../shared/contract/commands.ts';
 import {
   type EngineEvent,
+  FINE_WATERFALL,
   KEPT_LINES,
   type Line,
   type PracticeView,
@@ -23,9 +24,11 @@ export interface Snapshot {
   readonly practice: PracticeView | null;
   readonly lines: readonly Line[];
   readonly rows: readonly WaterfallRow[];
+  readonly fineRows: readonly WaterfallRow[];
   readonly dataDir: string;
   /** Goes up when a log changes. */
   readonly logRevision: number;
+  readonly notebookRevision: number;
   /** The answer to the operator's last action, if it needs one. */
   readonly remark: { readonly text: string; readonly isError: boolean } | null;
 }
@@ -40,6 +43,8 @@ let snapshot: Snapshot = {
   practice: null,
   lines: [],
   rows: [],
+  fineRows: [],
+  notebookRevision: 0,
   dataDir: '',
   logRevision: 0,
   remark: null,
@@ -58,6 +63,8 @@ function changeFor(event: EngineEvent): Partial<Snapshot> {
         settings: event.settings,
         lines: event.lines,
         rows: event.rows,
+        fineRows: [],
+        notebookRevision: snapshot.notebookRevision + 1,
         dataDir: event.dataDir,
         logRevision: snapshot.logRevision + 1,
       };
@@ -73,6 +80,10 @@ function changeFor(event: EngineEvent): Partial<Snapshot> {
       };
     case 'row':
       return { rows: [...snapshot.rows, event.row].slice(-WATERFALL.keptRows) };
+    case 'fineRow':
+      return { fineRows: [...snapshot.fineRows, event.row].slice(-FINE_WATERFALL.keptRows) };
+    case 'notebookChanged':
+      return { notebookRevision: snapshot.notebookRevision + 1 };
     case 'logChanged':
       return { logRevision: snapshot.logRevision + 1 };
   }

@@ -6,6 +6,7 @@ import './styles/base.css';
 import './styles/frame.css';
 import './styles/operate.css';
 import './styles/pages.css';
+import './styles/plan.css';
 
 createRoot(document.getElementById('root')!).render(
   <StrictMode>

@@ -3,6 +3,7 @@ import type { Candidate } from './decoder/pilot-search.ts';
 import { decibels, roundTo } from './dsp/numbers.ts';
 import type { Track } from './dsp/pattern-search.ts';
 import type { Mode } from './modes.ts';
+import type { Layout } from './moon/polarisation.ts';
 
 export interface AudioBand {
   readonly lowHz: number;
@@ -35,6 +36,14 @@ export interface DecodeOptions {
   readonly assisted?: boolean;
   /** Earlier periods from the same station, for averaging. */
   readonly earlier?: readonly Float32Array[];
+  /** The second receiver, for `decodeChannels`. */
+  readonly crossed?: {
+    readonly samples: Float32Array;
+    /** Beside each of `earlier`. */
+    readonly earlier: readonly (Float32Array | null)[];
+    readonly layout: Layout;
+    readonly phaseDeg: number;
+  };
   /** The default is deep. */
   readonly depth?: Depth;
   /** The Doppler spread that is expected. */
@@ -70,6 +79,15 @@ export interface Decode {
   readonly doubtful: boolean;
   /** How many periods were averaged. */
   readonly periods: number;
+  /** With two receivers: the angle of arrival, from 0 up to 180, and the phase that is left between the channels. */
+  readonly polarisationDeg?: number;
+  readonly channelPhaseDeg?: number;
+}
+
+const SAME_SIGNAL_HZ = 50;
+
+export function isSameSignal(a: Decode, b: Decode): boolean {
+  return a.message === b.message && Math.abs(a.frequencyHz - b.frequencyHz) < SAME_SIGNAL_HZ;
 }
 
 export function bandAround(frequencyHz: number, toleranceHz: number): AudioBand {

@@ -1,13 +1,14 @@
 /** What the station needs to know of a mode, whichever it is. */
+import * as morse from './cw/morse.ts';
 import type { TonePattern } from './dsp/tone-synthesizer.ts';
 import * as jt65Message from './jt65/message.ts';
 import * as jt65 from './jt65/modulation.ts';
-import { isQ65, type Mode, MODES, PERIOD_MS } from './modes.ts';
+import { isCw, isQ65, OPERATING_MODES, type OperatingMode, PERIOD_MS } from './modes.ts';
 import * as q65Message from './q65/message.ts';
 import * as q65 from './q65/modulation.ts';
 
 export interface Protocol {
-  readonly family: 'JT65' | 'Q65';
+  readonly family: 'JT65' | 'Q65' | 'CW';
   readonly periodMs: number;
   /** When in the period the tones begin, and how long they last. */
   readonly startMs: number;
@@ -23,7 +24,27 @@ export interface Protocol {
 
 const Q65_DECODE_AT_MS: Record<number, number> = { 15: 13_600, 30: 28_600, 60: 55_000, 120: 117_200, 300: 297_600 };
 
-function describe(mode: Mode): Protocol {
+/** CW ends early enough for its echo to arrive before the partner begins. */
+const CW = { startMs: 1000, restMs: 4000, closeMs: 500, bandwidthHz: 25 };
+
+function describe(mode: OperatingMode): Protocol {
+  if (isCw(mode)) {
+    const periodMs = 1000 * Number(mode.slice('CW-'.length));
+    const lengthMs = periodMs - CW.restMs;
+    return {
+      ...{
+        family: 'CW',
+        periodMs,
+        lengthMs,
+        startMs: CW.startMs,
+        bandwidthHz: CW.bandwidthHz,
+        reportRangeDb: [-50, 49],
+      },
+      decodeAtMs: periodMs - CW.closeMs,
+      modulate: (text, hz) => morse.modulate(text, hz, lengthMs / 1000, morse.USUAL_FIST),
+      textAsSent: morse.textAsSent,
+    };
+  }
   if (!isQ65(mode)) {
     return {
       ...{
@@ -55,4 +76,7 @@ function describe(mode: Mode): Protocol {
   };
 }
 
-export const PROTOCOLS = Object.fromEntries(MODES.map((mode) => [mode, describe(mode)])) as Record<Mode, Protocol>;
+export const PROTOCOLS = Object.fromEntries(OPERATING_MODES.map((mode) => [mode, describe(mode)])) as Record<
+  OperatingMode,
+  Protocol
+>;

@@ -10,3 +10,12 @@ export function tidyText(text: string): string {
 export function signedTwoDigits(db: number): string {
   return (db < 0 ? '-' : '+') + String(Math.abs(db)).padStart(2, '0');
 }
+
+/** ISO 8601. A time with no zone is UTC, never local. Null if it is no such time. */
+export function parseUtcMs(text: string): number | null {
+  const [, date, time = '00:00', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?(Z|[+-]\d\d:?\d\d)?$/i.exec(text.trim()) ?? [];
+  const utcMs = Date.parse(`${date}T${time}${zone.toUpperCase()}`);
+  // Date.parse takes 30 February for a day in March.
+  return Number.isNaN(utcMs) || !new Date(date).toISOString().startsWith(date) ? null : utcMs;
+}

@@ -72,18 +72,31 @@ describe.concurrent('the guard', () => {
     ]);
   });
 
-  test('a hung engine whose PTT is a control line is killed, so that the system drops the line', async (context) => {
-    const script = `
+  test.for([
+    ['PTT', "{ ptt: 'rts', driver: 'none' }"],
+    [
+      'CW key',
+      "{ ptt: 'cat', driver: 'serial', model: 'IC-9700', path: process.argv[2], baudRate: 19200, civAddress: null, holdHigh: 'none' }, true",
+    ],
+  ])(
+    'a hung engine whose %s is a control line is killed, so that the system drops the line',
+    async ([, armedWith], context) => {
+      const radio = Object.assign(new Radio(), { keyed: true });
+      const { path } = await workbench(context).plug('cat', icom(radio));
+      const script = `
       const { openGuard } = await import(process.argv[1]);
-      await (await openGuard(() => {})).arm({ ptt: 'rts', driver: 'none' });
+      await (await openGuard(() => {})).arm(${armedWith});
       for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`;
-    const engine = start(process.execPath, [
-      '--input-type=module',
-      '-e',
-      script,
-      import.meta.resolve('../../src/main/guard/guard.ts'),
-    ]);
-    context.onTestFinished(() => engine.stop());
-    expect(await engine.exited).toEqual([null, 'SIGKILL']);
-  });
+      const engine = start(process.execPath, [
+        '--input-type=module',
+        '-e',
+        script,
+        import.meta.resolve('../../src/main/guard/guard.ts'),
+        path,
+      ]);
+      context.onTestFinished(() => engine.stop());
+      expect(await engine.exited).toEqual([null, 'SIGKILL']);
+      if (armedWith.includes("'cat'")) await until(() => !radio.keyed);
+    },
+  );
 });

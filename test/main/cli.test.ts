@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { formatWav, parseWav } from '../../src/shared/dsp/wav.ts';
 import { JT65_MODES } from '../../src/shared/modes.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
+import { crossedPair } from '../support/echoes.ts';
 import { jt9, jt9q65 } from '../support/programs.ts';
 import { BIN } from '../support/serve.ts';
 import { addSignal, noise } from '../support/signals.ts';
@@ -291,5 +292,61 @@ test.for([
     code: 1,
     stdout: '',
     stderr: expect.stringContaining(reason),
+  });
+});
+
+describe('budget and plan', () => {
+  test('budget gives the path loss, and follows the station that it is told of', async () => {
+    const [[typical], [larger]] = await Promise.all(
+      [[], ['--dish', '6', '--dx-power', '16', '--range', '360000']].map(
+        async (more) => (await libration('budget', '--mhz', 1296, '--json', ...more)).rows,
+      ),
+    );
+    expect([typical.pathLossDb, larger.pathLossDb]).toEqual([expect.closeTo(271.2, 1), typical.pathLossDb]);
+    expect(larger.ownEcho.receivedDbw - typical.ownEcho.receivedDbw).toBeCloseTo(12.1 + 1.1, 0);
+    expect(larger.atDx.receivedDbw - larger.fromDx.receivedDbw).toBeCloseTo(10, 5);
+    for (const [mistake, reason] of [
+      [['--dish', '0'], 'from 0.1'],
+      [['--yagis', '4'], 'needs --boom'],
+      [['--dish', '0.1'], 'out of range'],
+    ])
+      expect(await libration('budget', '--mhz', 144, ...mistake)).toMatchObject({
+        code: 1,
+        stderr: expect.stringContaining(reason),
+      });
+  });
+
+  test('plan gives windows, or days without a partner, and says when there is no window', async () => {
+    const plan = (...more) =>
+      libration('plan', '--grid', 'FN42', '--mhz', 144, '--from', '2027-01-01', '--days', 7, '--json', ...more);
+    expect((await plan('--dx-grid', 'JO62')).rows).toHaveLength(7);
+    expect((await plan()).rows.map(({ skyTemperatureK }) => skyTemperatureK > 2000).indexOf(true)).toBe(5);
+    expect(await plan('--dx-grid', 'OE47')).toMatchObject({
+      code: 0,
+      rows: [],
+      stderr: expect.stringContaining('no mutual window'),
+    });
+  });
+});
+
+test('decode --dual-pol gives the angle from a stereo file, and refuses a mono one', async () => {
+  const [mono, stereo] = ['mono', 'stereo'].map((name) => join(scratchDir(), `${name}.wav`));
+  const pair = crossedPair(
+    addSignal(noise(1), { message: 'CQ K1ABC FN42', frequencyHz: 1500, snrDb: -20 }),
+    noise(2),
+    140,
+  );
+  writeFileSync(mono, formatWav(pair[0], 12_000));
+  writeFileSync(
+    stereo,
+    formatWav(
+      Float32Array.from({ length: 2 * pair[0].length }, (_, i) => pair[i % 2][i >> 1]),
+      12_000,
+      2,
+    ),
+  );
+  expect(await libration(...DECODE, '--freq', 1500, '--dual-pol', mono, stereo)).toMatchObject({
+    ...{ code: 1, stderr: expect.stringContaining('needs two channels') },
+    rows: [{ message: 'CQ K1ABC FN42', polarisationDeg: expect.closeTo(140, -1) }],
   });
 });

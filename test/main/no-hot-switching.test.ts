@@ -19,7 +19,7 @@ const RELAYS = {
 const stagesOf = (...names) => names.map((name) => ({ name, output: 'rts', path: name, ...RELAYS[name] }));
 const SETTINGS = ['cat', 'dtr'].map((ptt) =>
   settingsWith({
-    audio: { output: 'out' },
+    audio: { input: 'input', output: 'out' },
     rig: { driver: 'rigctld', ptt, pttPath: 'ptt', leadMs: LEAD_MS, tailMs: TAIL_MS, releaseMs: 30 },
     inhibit: { line: 'cts', path: 'inhibit' },
     profiles: {
@@ -166,6 +166,10 @@ class Hardware {
     return this.device('inhibit', onLost, { isHigh: () => !this.isInhibited });
   }
 
+  async openInput() {
+    return { name: 'input', errorPpm: null, close: async () => {} };
+  }
+
   openGuard(onLost) {
     const disarm = () => (this.insist(!this.radio.keyed, 'the guard was disarmed under RF'), (this.isArmed = false));
     return this.device('guard', onLost, { arm: () => void (this.isArmed = true) }, { extras: { disarm } });
@@ -202,6 +206,8 @@ function happenings(engine, hardware, random) {
     () => engine.do('tune', { on: true }),
     () => engine.do('tune', { on: false }),
     () => engine.do('halt'),
+    () => engine.do('testEcho', { pulses: 2 }),
+    () => engine.change({ profiles: { '2m': { mode: pick(['JT65B', 'CW-60']) } } }),
     () => engine.do('chooseText', { text: pick(['TEST', 'RRR', null]) }),
     () => engine.change({ band: pick(['2m', '70cm']) }),
     () => engine.change({ txFirst: random.uniform() < 0.8, rig: { port: pick([1, 2]) } }),

@@ -84,7 +84,7 @@ describe('the chapter', () => {
   ])('Table 30.3 at %d MHz', ([mhz, metres, gainDbi, beamwidthDeg, watts]) => {
     const beam = mhz < 1000 ? yagiArray(4, metres, 1e6 * mhz) : dish(metres, 1e6 * mhz);
     // The table's 2 m dishes have 0.2 dB more than Equation 11 gives.
-expectWithin(beam.gainDbi + (metres === 2 ? 0.2 : 0), gainDbi, 0.15);
+    expectWithin(beam.gainDbi + (metres === 2 ? 0.2 : 0), gainDbi, 0.15);
     expectWithin(beam.beamwidthDeg, beamwidthDeg, 0.05 * beamwidthDeg);
     const { margins, lossesDb } = budgetOf(endOn(mhz), endOn(mhz), 0, 0).ownEcho;
     // Equation 9 has none of the further losses.

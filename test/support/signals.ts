@@ -6,7 +6,7 @@ import { PROTOCOLS } from '../../src/shared/protocol.ts';
 export const RATE_HZ = 12_000;
 const NOISE_RMS = 0.01;
 
-const amplitudeOf = (snrDb) => NOISE_RMS * Math.sqrt((2 * 10 ** (snrDb / 10) * 2500) / (RATE_HZ / 2));
+export const amplitudeOf = (snrDb) => NOISE_RMS * Math.sqrt((2 * 10 ** (snrDb / 10) * 2500) / (RATE_HZ / 2));
 
 export function noise(seed, seconds = 60) {
   const random = new Random(seed);

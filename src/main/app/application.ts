@@ -8,22 +8,25 @@ import {
   LOG_PAGE_SIZE,
   type Reply,
 } from '../../shared/contract/commands.ts';
-import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent } from '../../shared/contract/events.ts';
 import { parseOrExplain } from '../../shared/contract/parse.ts';
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
+import { isCw } from '../../shared/modes.ts';
 import { listSoundDevices } from '../audio/sound-card.ts';
 import type { Stations } from '../../shared/decode.ts';
 import { WorkerDecoder } from '../decoder/worker-decoder.ts';
 import { formatAdif } from '../log/adif.ts';
+import { formatCalendar } from '../log/calendar.ts';
 import { Logbook } from '../log/logbook.ts';
+import { Notebook } from '../log/notebook.ts';
 import { Practice } from '../practice/practice.ts';
 import { Queue } from '../queue.ts';
 import { listSerialPorts } from '../serial/list-ports.ts';
 import { systemClock } from '../station/clock.ts';
-import { Station } from '../station/station.ts';
+import { Station, type StationParts } from '../station/station.ts';
 import { lockDataDir, savePeriod } from './data-dir.ts';
+import { Monitor } from './monitor.ts';
 import { realDevices } from './real-devices.ts';
 import { loadSettings, saveSettings } from './settings-file.ts';
 
@@ -38,6 +41,8 @@ export class Application {
   readonly #dataDir: string;
   readonly #unlock: () => void;
   readonly #logs: { live: Logbook; practice: Logbook };
+  readonly #notebooks: { live: Notebook; practice: Notebook };
+  readonly #monitor = new Monitor();
   /** A recording has a decoder of its own, so that it never delays a period off the air. */
   readonly #decoders = { air: new WorkerDecoder(), files: new WorkerDecoder() };
   readonly #listeners = new Set<Listener>();
@@ -55,6 +60,10 @@ export class Application {
       live: new Logbook(this.#path('log.sqlite')),
       practice: new Logbook(this.#path('practice-log.sqlite')),
     };
+    this.#notebooks = {
+      live: new Notebook(this.#path('notebook.sqlite')),
+      practice: new Notebook(this.#path('practice-notebook.sqlite')),
+    };
     const { settings, problem } = loadSettings(this.#path('settings.json'));
     this.#liveSettings = settings;
     this.#station = this.#liveStation();
@@ -68,7 +77,11 @@ export class Application {
         `${messageOf(error)}. No contact can be saved until that is put right.`,
       );
     }
-    this.#timer = setInterval(() => this.#emitState(), STATE_EVERY_MS);
+    this.#timer = setInterval(() => {
+      const { settings, notices } = this.#station;
+      this.#monitor.tick(settings.audio, isCw(profileOf(settings).mode), this.#liveSettings.audio.output, notices);
+      this.#emitState();
+    }, STATE_EVERY_MS);
   }
 
   get isOperating(): boolean {
@@ -98,8 +111,8 @@ export class Application {
     return this.#switching.run(async () => {
       await (this.#practice ?? this.#station).close();
       clearInterval(this.#timer);
-      await Promise.all(Object.values(this.#decoders).map((decoder) => decoder.close()));
-      for (const log of Object.values(this.#logs)) log.close();
+      await Promise.all([...Object.values(this.#decoders), this.#monitor].map((part) => part.close()));
+      for (const store of [...Object.values(this.#logs), ...Object.values(this.#notebooks)]) store.close();
       this.#unlock();
     });
   }
@@ -122,10 +135,21 @@ export class Application {
       this.#emit({ type: 'state', state: this.#station.state, practice: this.#practice?.view ?? null });
   }
 
-  #saverFor(log: Logbook): (contact: Contact) => void {
-    return (contact) => {
-      log.save(contact);
-      this.#emit({ type: 'logChanged' });
+  /** Where a station's results go. */
+  #outletsFor(
+    which: 'live' | 'practice',
+  ): Pick<StationParts, 'saveContact' | 'saveMeasurement' | 'onMonitor' | 'emit'> {
+    return {
+      saveContact: (contact) => {
+        this.#logs[which].save(contact);
+        this.#emit({ type: 'logChanged' });
+      },
+      saveMeasurement: (measurement) => {
+        this.#notebooks[which].save('measurements', measurement, measurement.utcMs);
+        this.#emit({ type: 'notebookChanged' });
+      },
+      onMonitor: (samples) => this.#monitor.play(samples),
+      emit: this.#emit,
     };
   }
 
@@ -145,15 +169,15 @@ export class Application {
       decoder: this.#decoders.air,
       settings: this.#liveSettings,
       saveSettings: (settings) => saveSettings(this.#path('settings.json'), (this.#liveSettings = settings)),
-      saveContact: this.#saverFor(this.#logs.live),
+      ...this.#outletsFor('live'),
       workedStations: () => this.#workedStations(),
       savePeriod: (...period) => savePeriod(this.#path('periods'), ...period),
-      emit: this.#emit,
     });
   }
 
   async #perform(command: Command): Promise<unknown> {
     const logOf = ({ practice }: { practice: boolean }): Logbook => (practice ? this.#logs.practice : this.#logs.live);
+    const notebook = this.#notebooks[this.#practice ? 'practice' : 'live'];
     switch (command.type) {
       case 'listDevices':
         return listDevices();
@@ -167,6 +191,16 @@ export class Application {
           logOf(command).list().reverse(),
           command.practice ? 'Libration practice log: none of this was on the air' : 'Libration log',
         );
+      case 'readNotebook':
+        return { skeds: notebook.list('skeds'), measurements: notebook.list('measurements') };
+      case 'saveSked':
+        notebook.save('skeds', command.sked, command.sked.startUtcMs);
+        return this.#emit({ type: 'notebookChanged' });
+      case 'removeFromNotebook':
+        notebook.remove(command.table, command.id);
+        return this.#emit({ type: 'notebookChanged' });
+      case 'exportSkeds':
+        return formatCalendar(notebook.list('skeds'));
       case 'decodeRecording':
         return this.#decodeRecording(command.name, command.samplesBase64);
       case 'practise':
@@ -185,6 +219,7 @@ export class Application {
     const samples = new Float32Array(buffer, 0, Math.floor(buffer.byteLength / Float32Array.BYTES_PER_ELEMENT));
     if (!samples.every(Number.isFinite)) throw new Error('The recording holds samples that are not numbers');
     const { mode } = profileOf(this.#station.settings);
+    if (isCw(mode)) throw new Error('CW is not decoded. Choose JT65 or Q65 first');
     this.#waitingRecordings++;
     const decodes = await this.#decoders.files
       .decode({
@@ -211,9 +246,9 @@ export class Application {
     await live.close();
     try {
       this.#practice = new Practice({
-        ...{ snrDb, speed, fromUtcMs, settings: live.settings, decoder: this.#decoders.air, emit: this.#emit },
+        ...{ snrDb, speed, fromUtcMs, settings: live.settings, decoder: this.#decoders.air },
         seed: Math.floor(2 ** 31 * Math.random()),
-        saveContact: this.#saverFor(this.#logs.practice),
+        ...this.#outletsFor('practice'),
         savePeriod: (...period) => savePeriod(this.#path('practice-periods'), ...period),
       });
     } finally {

@@ -43,14 +43,17 @@ export async function savePeriod(
   periodUtcMs: number,
   samples: Float32Array,
   periodMs: number,
+  cross?: Float32Array | null,
 ): Promise<void> {
   const name = new Date(periodUtcMs)
     .toISOString()
     .slice(2, periodMs < 60_000 ? 19 : 16)
     .replace(/[-:]/g, '')
     .replace('T', '_');
-  const whole = new Float32Array((PERIOD_RATE_HZ * periodMs) / 1000);
-  whole.set(samples.subarray(0, whole.length));
+  const channels = cross ? [samples, cross] : [samples];
+  const whole = new Float32Array((channels.length * PERIOD_RATE_HZ * periodMs) / 1000).map(
+    (_, i) => channels[i % channels.length][Math.floor(i / channels.length)] ?? 0,
+  );
   await mkdir(dir, { recursive: true });
-  await writeFile(join(dir, `${name}.wav`), formatWav(whole, PERIOD_RATE_HZ));
+  await writeFile(join(dir, `${name}.wav`), formatWav(whole, PERIOD_RATE_HZ, channels.length));
 }

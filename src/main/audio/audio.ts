@@ -7,6 +7,8 @@ export const CHUNK_FRAMES = 2400;
 /** Received audio at exactly the period's sample rate, whatever the card's. */
 export interface AudioBlock {
   readonly samples: Float32Array;
+  /** The right channel, with dual polarisation. */
+  readonly crossSamples?: Float32Array;
   readonly firstMonotonicMs: number;
   /** The largest sample that the card gave, of a full scale of 1. */
   readonly peak: number;

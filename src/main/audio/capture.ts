@@ -8,6 +8,7 @@ import { type AudioBlock, CARD_RATE_HZ } from './audio.ts';
 export class Capture {
   readonly clock = new SampleClock(CARD_RATE_HZ);
   readonly #resampler = new Resampler(CARD_RATE_HZ, PERIOD_RATE_HZ);
+  readonly #crossResampler: Resampler | null;
   readonly #channelCount: number;
   readonly #channels: readonly [number, number];
   #frames = 0;
@@ -15,7 +16,9 @@ export class Capture {
   constructor(channelCount: number, channel: AudioSettings['inputChannel']) {
     const right = channelCount - 1;
     this.#channelCount = channelCount;
-    this.#channels = [channel === 'right' ? right : 0, channel === 'left' ? 0 : right];
+    if (channel === 'dualPol' && channelCount < 2) throw new Error('Dual polarisation needs a stereo input');
+    this.#channels = [channel === 'right' ? right : 0, channel === 'right' || channel === 'both' ? right : 0];
+    this.#crossResampler = channel === 'dualPol' ? new Resampler(CARD_RATE_HZ, PERIOD_RATE_HZ) : null;
   }
 
   take(interleaved: Int16Array, arrivalMs: number): AudioBlock {
@@ -30,6 +33,14 @@ export class Capture {
     this.#resampler.inputRateHz = this.clock.rateHz;
     const firstMonotonicMs = this.clock.timeOfFrameMs(this.#frames) - 1000 * this.#resampler.lagSeconds;
     this.#frames += mono.length;
-    return { samples: this.#resampler.process(mono), firstMonotonicMs, peak: peak / 2 ** 15 };
+    const block = { samples: this.#resampler.process(mono), firstMonotonicMs, peak: peak / 2 ** 15 };
+    if (!this.#crossResampler) return block;
+    const right = mono.map((_, i) => interleaved[i * this.#channelCount + 1] / 2 ** 15);
+    this.#crossResampler.inputRateHz = this.clock.rateHz;
+    return {
+      ...block,
+      crossSamples: this.#crossResampler.process(right),
+      peak: right.reduce((most, sample) => Math.max(most, Math.abs(sample)), block.peak),
+    };
   }
 }

@@ -45,7 +45,7 @@ export class Playout {
     for (let i = 0; i < CHUNK_FRAMES; i++) chunk[i] *= this.#gain + step * i;
     this.#gain = this.amplitude;
     this.#chunks++;
-    if (chunk.some((sample) => sample !== 0)) this.#soundingChunks++;
+    if (this.#tones?.hasBegun && this.#gain > 0) this.#soundingChunks++;
     if (this.#tones?.finished) [this.#tones, this.#hasEnded] = [null, true];
     return chunk;
   }

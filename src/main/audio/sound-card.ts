@@ -8,7 +8,8 @@ import type { Side } from './device-names.ts';
 
 export type SoundOrder =
   | { readonly type: 'list' | 'stop' }
-  | { readonly type: 'open'; readonly side: Side; readonly settings: AudioSettings }
+  | { readonly type: 'open'; readonly side: Side; readonly settings: AudioSettings; readonly isMonitor?: boolean }
+  | { readonly type: 'samples'; readonly samples: Float32Array }
   | { readonly type: 'play'; readonly pattern: TonePattern; readonly startMonotonicMs: number }
   | { readonly type: 'level'; readonly amplitude: number };
 
@@ -61,16 +62,29 @@ export async function listSoundDevices(env: NodeJS.ProcessEnv = {}): Promise<Rec
   return found;
 }
 
+export interface MonitorOutput extends AudioOutput {
+  /** Only a monitor plays these. They are at the period's sample rate. */
+  write(samples: Float32Array): void;
+}
+
 export interface SoundCardRequest {
   readonly side: Side;
   readonly settings: AudioSettings;
   readonly env: NodeJS.ProcessEnv;
+  readonly isMonitor?: boolean;
   readonly onBlock?: (block: AudioBlock) => void;
   readonly onLost: OnLost;
 }
 
 /** Resolves once audio is flowing. */
-export async function openSoundCard({ side, settings, env, onBlock, onLost }: SoundCardRequest): Promise<AudioOutput> {
+export async function openSoundCard({
+  side,
+  settings,
+  env,
+  isMonitor,
+  onBlock,
+  onLost,
+}: SoundCardRequest): Promise<MonitorOutput> {
   let errorPpm: number | null = null;
   let onEnded: ((playedSeconds: number) => void) | null = null;
   const onNews = (news: SoundNews): void => {
@@ -79,7 +93,7 @@ export async function openSoundCard({ side, settings, env, onBlock, onLost }: So
     errorPpm = news.errorPpm;
     if (news.block) onBlock?.(news.block);
   };
-  const helper = await startProcess({ type: 'open', side, settings }, env, onNews, onLost);
+  const helper = await startProcess({ type: 'open', side, settings, isMonitor }, env, onNews, onLost);
   void helper.exited.then(() => onEnded && setTimeout(onEnded, DRAIN_MS, 0));
   return {
     name: settings[side],
@@ -87,6 +101,7 @@ export async function openSoundCard({ side, settings, env, onBlock, onLost }: So
       return errorPpm;
     },
     close: () => helper.kill(),
+    write: (samples) => helper.send({ type: 'samples', samples }),
     setAmplitude: (amplitude) => helper.send({ type: 'level', amplitude }),
     play(pattern, startMonotonicMs) {
       helper.send({ type: 'play', pattern, startMonotonicMs });

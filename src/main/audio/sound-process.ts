@@ -12,6 +12,7 @@ import { systemClock } from '../station/clock.ts';
 import { CARD_RATE_HZ, CHUNK_FRAMES } from './audio.ts';
 import { Capture } from './capture.ts';
 import { channelsOf, findDevice, namesOf, type SoundDevice } from './device-names.ts';
+import { MonitorFeed } from './monitor-feed.ts';
 import { outputLatencyMs, Playout } from './playout.ts';
 import type { SoundNews, SoundOrder } from './sound-card.ts';
 
@@ -27,6 +28,7 @@ const ENGINE_GONE_MS = 10_000;
 
 let lastBeatMs = systemClock.monotonicMs();
 let playout: Playout | null = null;
+let monitor: MonitorFeed | null = null;
 
 const tell = (news: SoundNews): void => void process.send?.(news, () => undefined);
 const fail = (error: unknown): void => tell({ type: 'failed', error: messageOf(error) });
@@ -53,7 +55,10 @@ function record(stream: Stream, capture: Capture): void {
 function feed(stream: Stream, source: Playout, channelCount: number): void {
   if (quietMs() > ENGINE_HUNG_MS) source.stop();
   const frames = new Int16Array(CHUNK_FRAMES * channelCount);
-  source.render().forEach((sample, i) => frames.fill(toInt16(sample), i * channelCount, (i + 1) * channelCount));
+  const tones = source.render();
+  (monitor?.render() ?? tones).forEach((sample, i) =>
+    frames.fill(toInt16(sample), i * channelCount, (i + 1) * channelCount),
+  );
   stream.write(Buffer.from(frames.buffer), (error) => {
     if (error) return fail(error);
     const end = source.accepted(systemClock.monotonicMs());
@@ -63,7 +68,7 @@ function feed(stream: Stream, source: Playout, channelCount: number): void {
   });
 }
 
-function open({ side, settings }: Extract<SoundOrder, { type: 'open' }>): void {
+function open({ side, settings, isMonitor }: Extract<SoundOrder, { type: 'open' }>): void {
   const portAudio = loadPortAudio();
   const device = findDevice(portAudio.getDevices(), side, settings[side]);
   const channelCount = Math.min(2, channelsOf(device, side));
@@ -76,6 +81,7 @@ function open({ side, settings }: Extract<SoundOrder, { type: 'open' }>): void {
     },
   });
   stream.on('error', fail);
+  if (isMonitor) monitor = new MonitorFeed();
   if (side === 'input') record(stream, new Capture(channelCount, settings.inputChannel));
   else feed(stream, (playout = new Playout(outputLatencyMs(device.defaultHighOutputLatency))), channelCount);
   stream.start();
@@ -85,6 +91,7 @@ function obey(order: SoundOrder | Beat): void {
   lastBeatMs = systemClock.monotonicMs();
   if (order.type === 'open') open(order);
   else if (order.type === 'play') playout?.play(order.pattern, order.startMonotonicMs);
+  else if (order.type === 'samples') monitor?.add(order.samples);
   else if (order.type === 'stop') playout?.stop();
   else if (order.type === 'level' && playout) playout.amplitude = order.amplitude;
   else if (order.type === 'list') {

@@ -3,6 +3,7 @@ import { InvalidArgumentError, Option } from 'commander';
 import { MODES, type OperatingMode } from '../../shared/modes.ts';
 import { isCallsign } from '../../shared/qso/callsign.ts';
 import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
+import { parseUtcMs } from '../../shared/text.ts';
 
 export function numberFrom(min: number, max: number, { whole = false } = {}): (text: string) => number {
   return (text) => {
@@ -23,14 +24,9 @@ export function callsign(text: string): string {
   return text.toUpperCase();
 }
 
-/** A time with no zone is UTC, never local. */
 export function isoTime(text: string): number {
-  const [, date, time = '00:00', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?(Z|[+-]\d\d:?\d\d)?$/i.exec(text) ?? [];
-  const utcMs = Date.parse(`${date}T${time}${zone.toUpperCase()}`);
-  // Date.parse takes 30 February for a day in March.
-  if (Number.isNaN(utcMs) || !new Date(date).toISOString().startsWith(date))
-    throw new InvalidArgumentError('Give a time such as 2026-10-31T01:00:00Z.');
+  const utcMs = parseUtcMs(text);
+  if (utcMs === null) throw new InvalidArgumentError('Give a time such as 2026-10-31T01:00:00Z.');
   return utcMs;
 }
 

@@ -5,8 +5,9 @@ import { Command, Option } from 'commander';
 import { bandAround, type Depth, DEPTHS, PASSBAND_HZ } from '../../shared/decode.ts';
 import { parseWav, type Wav } from '../../shared/dsp/wav.ts';
 import type { Mode } from '../../shared/modes.ts';
+import { type Layout, LAYOUTS } from '../../shared/moon/polarisation.ts';
 import { PROTOCOLS } from '../../shared/protocol.ts';
-import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
+import { crossedPeriodsOf, MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
 import { callsign, jsonOption, locator, modeOption, numberFrom } from './arguments.ts';
 import { decodeText, fail, fileTrouble, print } from './output.ts';
 
@@ -18,6 +19,9 @@ interface Options {
   readonly dxCall?: string;
   readonly dxGrid?: string;
   readonly average?: boolean;
+  readonly dualPol?: boolean;
+  readonly layout: Layout;
+  readonly phase: number;
   readonly assist: boolean;
   readonly depth: Depth;
   readonly json?: boolean;
@@ -25,19 +29,34 @@ interface Options {
 
 const MAX_AVERAGED_WITH = 7;
 
-async function readWav(file: string): Promise<Wav> {
+async function readWav(file: string, isStereo: boolean): Promise<Wav> {
   if (statSync(file).size > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
   // A pipe has no size to ask for.
   const bytes = await buffer(createReadStream(file, { end: MAX_RECORDING_BYTES }));
   if (bytes.length > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
-  return parseWav(bytes);
+  const wav = parseWav(bytes);
+  if (isStereo && wav.channelCount !== 2)
+    throw new Error(`--dual-pol needs two channels, and it has ${wav.channelCount}`);
+  return wav;
 }
 
 async function decodeFiles(files: string[], options: Options): Promise<void> {
-  const { mode, freq, tolerance, myCall = '', dxCall = '', dxGrid = '', average, json } = options;
+  const {
+    mode,
+    freq,
+    tolerance,
+    myCall = '',
+    dxCall = '',
+    dxGrid = '',
+    average,
+    dualPol = false,
+    layout,
+    phase,
+    json,
+  } = options;
 
   // Only this command needs the decoder on the main thread.
-  const { decodePeriod } = await import('../../shared/decode-period.ts');
+  const { decodeChannels } = await import('../../shared/decode-crossed.ts');
   const band = freq === undefined ? undefined : bandAround(freq, tolerance);
   const known = {
     mode,
@@ -47,18 +66,31 @@ async function decodeFiles(files: string[], options: Options): Promise<void> {
     depth: options.depth,
     stations: { myCall, dxCall, dxGrid, heard: [] },
   };
-  let earlier: Float32Array[] = [];
+  let earlier: { samples: Float32Array; cross?: Float32Array }[] = [];
   for (const file of files) {
-    const wav = await readWav(file).catch((error: unknown) => fail(`Cannot read ${file}: ${fileTrouble(error)}`));
+    const wav = await readWav(file, dualPol).catch((error: unknown) =>
+      fail(`Cannot read ${file}: ${fileTrouble(error)}`),
+    );
     const seen = new Map<number, string[]>();
-    for (const { index, samples } of wav ? periodsOf(wav, PROTOCOLS[mode].periodMs) : []) {
+    const periods: Iterable<{ index: number; samples: Float32Array; cross?: Float32Array }> = wav
+      ? (dualPol ? crossedPeriodsOf : periodsOf)(wav, PROTOCOLS[mode].periodMs)
+      : [];
+    for (const { index, samples, cross } of periods) {
       // The same message on another channel is the same signal.
       const onOtherChannels = seen.get(index);
-      const decodes = decodePeriod(samples, { ...known, earlier: onOtherChannels ? [] : earlier }).filter(
-        ({ message }) => !onOtherChannels?.includes(message),
-      );
+      const crossed = cross && {
+        samples: cross,
+        earlier: earlier.map((each) => each.cross ?? null),
+        layout,
+        phaseDeg: phase,
+      };
+      const decodes = decodeChannels(samples, {
+        ...known,
+        crossed,
+        earlier: onOtherChannels ? [] : earlier.map((each) => each.samples),
+      }).filter(({ message }) => !onOtherChannels?.includes(message));
       seen.set(index, [...(onOtherChannels ?? []), ...decodes.map(({ message }) => message)]);
-      if (average && !onOtherChannels) earlier = [...earlier, samples].slice(-MAX_AVERAGED_WITH);
+      if (average && !onOtherChannels) earlier = [...earlier, { samples, cross }].slice(-MAX_AVERAGED_WITH);
       for (const decode of decodes)
         print(
           json,
@@ -79,6 +111,13 @@ export const decodeCommand = new Command('decode')
   .option('--dx-call <call>', "the partner's, likewise", callsign)
   .option('--dx-grid <locator>', "the partner's locator", locator)
   .option('--average', 'also try each period together with those before it')
+  .option('--dual-pol', 'the two channels are coherent receivers on crossed antennas')
+  .addOption(
+    new Option('--layout <layout>', 'of those antennas: the left is horizontal in +, and at 45° in x')
+      .choices(LAYOUTS)
+      .default('+'),
+  )
+  .option('--phase <degrees>', 'what the right channel adds', numberFrom(-180, 180), 0)
   .option('--no-assist', 'use the calls for hashes alone, and do not average')
   .addOption(new Option('--depth <depth>', 'how hard to try').choices(DEPTHS).default('deep'))
   .addOption(jsonOption())

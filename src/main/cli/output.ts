@@ -17,7 +17,9 @@ export function fail(error: unknown): void {
 
 export function decodeText(decode: Decode): string {
   const { snrDb, dtSeconds, frequencyHz, message } = decode;
-  const note = assistNote(decode);
+  const note = [assistNote(decode), decode.polarisationDeg !== undefined && `pol ${decode.polarisationDeg}°`]
+    .filter(Boolean)
+    .join(', ');
   return `${String(snrDb).padStart(3)} dB ${dtSeconds.toFixed(1).padStart(4)} s ${frequencyHz.toFixed(0).padStart(4)} Hz  ${message}${note && `  [${note}]`}`;
 }
 

@@ -1,10 +1,8 @@
 /** Decodes on other threads, so that the engine's timing never waits for it. */
 import { availableParallelism } from 'node:os';
-import type { Decode, DecodeOptions } from '../../shared/decode.ts';
+import { type Decode, type DecodeOptions, isSameSignal } from '../../shared/decode.ts';
 import type { DecodeJob, Decoder } from './decoder.ts';
 import { Thread } from './thread.ts';
-
-const SAME_SIGNAL_HZ = 50;
 
 /** In a contact, the partner's band has a thread to itself, and a second takes the rest of the passband. */
 export class WorkerDecoder implements Decoder {
@@ -22,11 +20,7 @@ export class WorkerDecoder implements Decoder {
     if (availableParallelism() < 2)
       await first.then(() => (job = { ...job, budgetMs: deadlineMs - performance.now() }));
     const [near, rest] = await Promise.all([first, readRest()]);
-    const isNew = (decode: Decode): boolean =>
-      !near.some(
-        (other) =>
-          other.message === decode.message && Math.abs(other.frequencyHz - decode.frequencyHz) < SAME_SIGNAL_HZ,
-      );
+    const isNew = (decode: Decode): boolean => !near.some((other) => isSameSignal(other, decode));
     return [...near, ...rest.filter(isNew)].sort((a, b) => a.frequencyHz - b.frequencyHz);
   }
 

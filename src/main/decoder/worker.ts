@@ -1,9 +1,10 @@
 /** The decoder's thread. */
 import { parentPort } from 'node:worker_threads';
-import { decodePeriod, scoutPeriod } from '../../shared/decode-period.ts';
+import { decodeChannels } from '../../shared/decode-crossed.ts';
+import { scoutPeriod } from '../../shared/decode-period.ts';
 import type { DecodeJob } from './decoder.ts';
 
-export const TASKS = { decode: decodePeriod, scout: scoutPeriod };
+export const TASKS = { decode: decodeChannels, scout: scoutPeriod };
 
 parentPort?.on('message', ({ task, samples, budgetMs, ...options }: DecodeJob & { task: keyof typeof TASKS }) => {
   const deadlineMs = performance.now() + budgetMs;

@@ -15,6 +15,7 @@ const GIVE_UP_MS = 120_000;
 const enginePid = process.ppid;
 const ports = new SerialPorts({ lock: false });
 let armed: RigSettings | null = null;
+let holdsKey = false;
 let missed = 0;
 let rescue: Promise<void> | null = null;
 
@@ -38,7 +39,8 @@ async function unkeyByCat(settings: RigSettings): Promise<boolean> {
 }
 
 async function unkey(settings: RigSettings): Promise<void> {
-  if (settings.ptt !== 'cat') return killEngine();
+  if (settings.ptt !== 'cat' || holdsKey) killEngine();
+  if (settings.ptt !== 'cat') return;
   const deadlineMs = performance.now() + GIVE_UP_MS;
   while (armed === settings && performance.now() < deadlineMs && !(await unkeyByCat(settings).catch(() => false)))
     await delay(RETRY_MS);
@@ -60,6 +62,7 @@ process.on('message', (order: GuardOrder | Beat) => {
   if (order.type === 'disarm') armed = null;
   if (order.type !== 'arm') return;
   armed = order.settings;
+  holdsKey = !!order.holdsKey;
   process.send?.('armed', () => undefined);
 });
 process.on('disconnect', () => void Promise.resolve(startRescue()).finally(() => process.exit()));

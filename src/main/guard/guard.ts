@@ -6,7 +6,8 @@ import type { OnLost } from '../station/device.ts';
 import type { Guard } from '../station/devices.ts';
 
 /** The guard answers `arm` with any message, and sends one when it has started. */
-export type GuardOrder = { readonly type: 'arm'; readonly settings: RigSettings } | { readonly type: 'disarm' };
+export type GuardOrder =
+  { readonly type: 'arm'; readonly settings: RigSettings; readonly holdsKey?: boolean } | { readonly type: 'disarm' };
 
 const START_WITHIN_MS = 15_000;
 const ARM_WITHIN_MS = 1000;
@@ -23,8 +24,8 @@ export async function openGuard(onLost: OnLost): Promise<Guard> {
   await answer(START_WITHIN_MS);
   return {
     name: 'Guard',
-    arm(settings) {
-      helper.send({ type: 'arm', settings });
+    arm(settings, holdsKey) {
+      helper.send({ type: 'arm', settings, holdsKey });
       return answer(ARM_WITHIN_MS);
     },
     disarm: () => helper.send({ type: 'disarm' }),

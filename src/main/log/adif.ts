@@ -1,6 +1,6 @@
 /** Writes contacts as ADIF 3.1.6, in its .adi form. */
 import type { Contact } from '../../shared/contract/contact.ts';
-import { isQ65 } from '../../shared/modes.ts';
+import { isCw, isQ65 } from '../../shared/modes.ts';
 import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
 import { bandOf, formatMhz } from '../../shared/station/bands.ts';
 
@@ -36,7 +36,9 @@ function fieldsOf(contact: Contact): Fields {
     // ADIF has no field for Q65's period and tone spacing.
     ...(isQ65(contact.mode)
       ? { MODE: 'MFSK', SUBMODE: 'Q65', COMMENT: contact.mode }
-      : { MODE: 'JT65', SUBMODE: contact.mode }),
+      : isCw(contact.mode)
+        ? { MODE: 'CW' }
+        : { MODE: 'JT65', SUBMODE: contact.mode }),
     PROP_MODE: 'EME',
     [isLocator(contact.reportSent) ? 'STX_STRING' : 'RST_SENT']: contact.reportSent,
     [isLocator(contact.reportReceived) ? 'SRX_STRING' : 'RST_RCVD']: contact.reportReceived,

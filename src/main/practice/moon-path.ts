@@ -1,7 +1,10 @@
 /** One direction of the path by way of the Moon: delay, Doppler, libration fading and noise. */
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { REFERENCE_BANDWIDTH_HZ } from '../../shared/decode.ts';
+import { RADIANS_PER_DEGREE } from '../../shared/dsp/numbers.ts';
 import { Random } from '../../shared/dsp/random.ts';
 import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
+import { LEFT_ANGLE_DEG } from '../../shared/moon/polarisation.ts';
 import type { Clock } from '../station/clock.ts';
 import { type Sky, skyOver } from '../station/sky.ts';
 import type { SimulatedSite } from './simulated-site.ts';
@@ -12,7 +15,6 @@ export interface PathEnd {
 }
 
 const NOISE_RMS = 0.02;
-const REFERENCE_BANDWIDTH_HZ = 2500;
 const PASSBAND_TOP_HZ = 4000;
 /** Frequency and fading are worked out afresh for each piece of this many samples, a millisecond. */
 const PIECE = 12;
@@ -26,6 +28,8 @@ export class MoonPath {
   snrDb: number;
   /** Without fading, what is left of the Doppler shift can be measured. */
   fades = true;
+  /** Of the moment, as a ratio of powers. */
+  noiseRise = (): number => 1;
 
   readonly #clock: Clock;
   readonly #from: PathEnd;
@@ -35,7 +39,9 @@ export class MoonPath {
   readonly #scatterers: { shift: number; radians: number }[];
   #sky: { grids: string; sky: Sky } | null = null;
   #radians = 0;
+  readonly #faradayDeg: number;
 
+  /** With one end at both ends, it adds a station's own echo to what it already hears. */
   constructor(clock: Clock, from: PathEnd, to: PathEnd, snrDb: number, seed: number) {
     this.#clock = clock;
     this.#from = from;
@@ -46,14 +52,23 @@ export class MoonPath {
       shift: random.gaussian(),
       radians: random.between(0, 2 * Math.PI),
     }));
-    to.site.listen = (samples, firstMs) => this.#fill(samples, firstMs);
+    this.#faradayDeg = 180 * new Random(~seed).uniform();
+    const listen = from === to ? to.site.listen : this.#fillWithNoise.bind(this);
+    to.site.listen = (samples, firstMs, cross) => {
+      if (to.site.listeningHz(firstMs) === null) return;
+      listen(samples, firstMs, cross);
+      this.#fill(samples, firstMs, cross);
+    };
   }
 
-  #fill(samples: Float32Array, firstMs: number): void {
-    const [from, to] = [this.#from, this.#to];
-    if (to.site.listeningHz(firstMs) === null) return;
-    for (let i = 0; i < samples.length; i++) samples[i] = NOISE_RMS * this.#random.gaussian();
+  #fillWithNoise(samples: Float32Array, _firstMs: number, cross?: Float32Array): void {
+    const rms = NOISE_RMS * Math.sqrt(this.noiseRise());
+    for (const channel of cross ? [samples, cross] : [samples])
+      for (let i = 0; i < channel.length; i++) channel[i] = rms * this.#random.gaussian();
+  }
 
+  #fill(samples: Float32Array, firstMs: number, cross?: Float32Array): void {
+    const [from, to] = [this.#from, this.#to];
     const [myGrid, dxGrid] = [to.settings().myGrid, from.settings().myGrid];
     if (!myGrid || !dxGrid) return;
     if (this.#sky?.grids !== myGrid + dxGrid) this.#sky = { grids: myGrid + dxGrid, sky: skyOver(myGrid, dxGrid) };
@@ -68,12 +83,23 @@ export class MoonPath {
     const sigmaHz = this.fades ? Math.max(MIN_CORE_HZ, CORE_OF_SPREAD * moon.dxSpreadHz!) / FWHM_IN_SIGMAS : 0;
     const power = (10 ** (this.snrDb / 10) * NOISE_RMS ** 2 * REFERENCE_BANDWIDTH_HZ) / (PERIOD_RATE_HZ / 2);
     const amplitude = Math.sqrt((2 * power) / SCATTERERS);
+    const echo = new Float32Array(samples.length);
     for (let at = 0; at < samples.length; at += PIECE) {
       const atMs = firstMs + (1000 * (at + PIECE / 2)) / PERIOD_RATE_HZ;
       const sentHz = from.site.radiatedHz(atMs - 1000 * moon.dxDelaySeconds!);
       const audioHz = sentHz === null ? 0 : sentHz + shiftHz - (to.site.listeningHz(atMs) ?? Infinity);
       if (audioHz > 0 && audioHz < PASSBAND_TOP_HZ)
-        this.#addEcho(samples.subarray(at, at + PIECE), audioHz, amplitude, sigmaHz);
+        this.#addEcho(echo.subarray(at, at + PIECE), audioHz, amplitude, sigmaHz);
+    }
+    // A single antenna is always aligned, so that practice needs no luck.
+    const radians = cross
+      ? RADIANS_PER_DEGREE *
+        (moon.polarisationOffsetDeg! + this.#faradayDeg - LEFT_ANGLE_DEG[to.settings().audio.layout])
+      : 0;
+    const [cos, sin] = [Math.cos(radians), Math.sin(radians)];
+    for (let i = 0; i < echo.length; i++) {
+      samples[i] += cos * echo[i];
+      if (cross) cross[i] += sin * echo[i];
     }
   }
 

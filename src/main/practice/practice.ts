@@ -4,9 +4,10 @@ import type { EngineEvent, PracticeView } from '../../shared/contract/events.ts'
 import { parseSettings, type Patch, patchSettings, profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { TX_AUDIO_HZ } from '../../shared/contract/profile.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
-import { isQ65 } from '../../shared/modes.ts';
+import { isCw, isQ65 } from '../../shared/modes.ts';
 import { Random } from '../../shared/dsp/random.ts';
 import { lookAtMoon } from '../../shared/moon/position.ts';
+import { isSameStation } from '../../shared/qso/callsign.ts';
 import { placeOf } from '../../shared/qso/locator.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
 import type { Decoder } from '../decoder/decoder.ts';
@@ -14,11 +15,12 @@ import { Station, type StationParts } from '../station/station.ts';
 import { MoonPath } from './moon-path.ts';
 import { findRendezvous } from './rendezvous.ts';
 import { SimulatedClock } from './simulated-clock.ts';
+import { skyNoiseAt } from './sky-noise.ts';
 import { SimulatedSite } from './simulated-site.ts';
 
 export interface PracticeOptions extends Pick<
   StationParts,
-  'settings' | 'decoder' | 'saveContact' | 'savePeriod' | 'emit'
+  'settings' | 'decoder' | 'saveContact' | 'saveMeasurement' | 'savePeriod' | 'onMonitor' | 'emit'
 > {
   readonly snrDb: number;
   readonly speed: number;
@@ -31,6 +33,7 @@ const SIMULATED_HARDWARE: Patch<Settings> = {
   audio: { input: 'Simulated', output: 'Simulated' },
   rig: { driver: 'rigctld', ptt: 'cat' },
   rotator: { ...parseSettings({}).rotator, driver: 'rotctld', minAzimuthDeg: -180, maxAzimuthDeg: 540 },
+  cw: { keyLine: 'none' },
   keepOut: { horizon: [], sectors: [] },
 };
 const PARTNER_ATTENDS_EVERY_MS = 5000;
@@ -42,6 +45,7 @@ export class Practice {
   readonly #partner: Station;
   readonly #paths: MoonPath[];
   readonly #partnerStyle: { likesShorthand: boolean; offsetHz: number };
+  #copiedCw = '';
   #cancelAttend = (): void => undefined;
 
   constructor(options: PracticeOptions) {
@@ -86,13 +90,20 @@ export class Practice {
     this.#paths = [
       new MoonPath(clock, them, me, snrDb, random.bits()),
       new MoonPath(clock, me, them, snrDb, random.bits()),
+      new MoonPath(clock, me, me, snrDb, random.bits()),
     ];
+    this.#paths[0].noiseRise = skyNoiseAt(clock, me);
     for (const station of [this.station, this.#partner]) void station.perform({ type: 'point', target: 'moon' });
     this.#attend();
   }
 
   get view(): PracticeView {
     return { snrDb: this.#paths[0].snrDb, speed: this.clock.speed, partnerCall: this.#partner.settings.myCall };
+  }
+
+  /** What the partner has on the air. */
+  get partnerMessage(): string | null {
+    return this.#partner.state.tx.message;
   }
 
   adjust(snrDb: number, speed: number): void {
@@ -143,9 +154,23 @@ export class Practice {
     });
   }
 
+  /** The partner has perfect ears, and takes in each message once it has been sent through. */
+  #copyCw(): void {
+    const [{ tx, qso }, theirs] = [this.station.state, this.#partner.state];
+    if (!tx.message || tx.message !== qso.sent[qso.step] || tx.message === this.#copiedCw) return;
+    this.#copiedCw = tx.message;
+    if (qso.step !== 'cq' && !isSameStation(qso.dxCall, this.#partner.settings.myCall)) return;
+    if (qso.step === 'cq' || !theirs.qso.dxCall) {
+      this.#tell({ type: 'chooseStep', step: 'cq' });
+      this.#tell({ type: 'choosePartner', call: this.station.settings.myCall, grid: '' });
+    }
+    if (qso.step !== 'cq') this.#tell({ type: 'copyByEar', step: qso.step, report: qso.cwReport });
+  }
+
   /** The partner calls CQ whenever free, and keeps the watchdog from running out. */
   #attend(): void {
     this.#cancelAttend = this.clock.after(PARTNER_ATTENDS_EVERY_MS, () => this.#attend());
+    if (isCw(profileOf(this.station.settings).mode)) this.#copyCw();
     const { tx, qso } = this.#partner.state;
     if (!tx.enabled && qso.outcome !== 'open') this.#tell({ type: 'chooseStep', step: 'cq' });
     this.#tell({ type: 'enableTx', enabled: true });

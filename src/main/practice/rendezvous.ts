@@ -1,6 +1,6 @@
-/** Finds a made-up partner, and a time when both stations will see the Moon for some hours. */
+/** Finds a made-up partner, and a time when both stations will see the Moon for some hours: by day if it can be, for Sun noise. */
 import { periodStartOf, PERIOD_MS } from '../../shared/modes.ts';
-import { lookAtMoon } from '../../shared/moon/position.ts';
+import { angleBetweenDeg, lookAtMoon, lookAtSun } from '../../shared/moon/position.ts';
 import { isSameStation } from '../../shared/qso/callsign.ts';
 import { placeOf } from '../../shared/qso/locator.ts';
 
@@ -16,6 +16,7 @@ const STEP_MS = 20 * PERIOD_MS;
 const SEARCH_STEPS = 30 * 72;
 const WINDOW_STEPS = [0, 3, 6, 9];
 const MIN_ELEVATION_DEG = 8;
+const SUN = { leastElevationDeg: 20, leastFromMoonDeg: 50 };
 /** Time for the devices to open before the first period. */
 const AHEAD_MS = 6000;
 
@@ -32,7 +33,16 @@ export function findRendezvous(myCall: string, myGrid: string, fromUtcMs: number
     ({ call }) => !isSameStation(call, myCall),
   );
   const originMs = periodStartOf(fromUtcMs + PERIOD_MS, STEP_MS) + STEP_MS;
-  for (let step = 0; step < SEARCH_STEPS; step++) {
+  const place = placeOf(myGrid);
+  const hasSun = (utcMs: number): boolean => {
+    const sun = lookAtSun(place, utcMs);
+    return (
+      sun.elevationDeg > SUN.leastElevationDeg && angleBetweenDeg(sun, lookAtMoon(place, utcMs)) > SUN.leastFromMoonDeg
+    );
+  };
+  for (let turn = 0; turn < 2 * SEARCH_STEPS; turn++) {
+    const step = turn % SEARCH_STEPS;
+    if (turn < SEARCH_STEPS && !WINDOW_STEPS.every((ahead) => hasSun(originMs + (step + ahead) * STEP_MS))) continue;
     const seesMoon = (grid: string): boolean =>
       WINDOW_STEPS.every(
         (ahead) => lookAtMoon(placeOf(grid), originMs + (step + ahead) * STEP_MS).elevationDeg > MIN_ELEVATION_DEG,

@@ -28,7 +28,7 @@ const close = async (): Promise<void> => undefined;
 
 export class SimulatedSite implements Devices {
   /** Fills a block of received audio that starts at a monotonic time. */
-  listen: (samples: Float32Array, firstMs: number) => void = () => undefined;
+  listen: (samples: Float32Array, firstMs: number, crossSamples?: Float32Array) => void = () => undefined;
   readonly #clock: Clock;
   #radio: RadioState[];
   #tones: { pattern: TonePattern; startMs: number; fromMs: number; endMs: number }[] = [];
@@ -38,6 +38,11 @@ export class SimulatedSite implements Devices {
     this.#clock = clock;
     this.#radio = [{ sinceMs: -Infinity, dialHz, txDialHz: dialHz, isSplit: false, isKeyed: false }];
     this.#antenna = antenna;
+  }
+
+  /** As of the rotator's last reading. */
+  get antenna(): Pointing {
+    return this.#antenna;
   }
 
   /** The receiver's dial at a recent time. Null while it was transmitting. */
@@ -51,10 +56,12 @@ export class SimulatedSite implements Devices {
     const tones = this.#tones.find(({ fromMs, endMs }) => atMs >= fromMs && atMs < endMs);
     const { dialHz, txDialHz, isSplit, isKeyed } = this.#radioAt(atMs);
     if (!tones || !isKeyed) return null;
-    const { frequenciesHz, slotSeconds } = tones.pattern;
+    const { frequenciesHz, slotSeconds, keyDown } = tones.pattern;
+    const seconds = (atMs - tones.startMs) / 1000;
+    if (keyDown && !keyDown.some(([from, to]) => seconds >= from && seconds < to)) return null;
     return (
       (isSplit ? txDialHz : dialHz) +
-      frequenciesHz[Math.min(Math.floor((atMs - tones.startMs) / 1000 / slotSeconds), frequenciesHz.length - 1)]
+      frequenciesHz[Math.min(Math.floor(seconds / slotSeconds), frequenciesHz.length - 1)]
     );
   }
 
@@ -112,14 +119,16 @@ export class SimulatedSite implements Devices {
     return { name: 'Simulated guard', close, arm: async () => undefined, disarm: () => undefined };
   }
 
-  async openInput(_settings: unknown, onBlock: (block: AudioBlock) => void): Promise<AudioInput> {
+  async openInput({ inputChannel }: Settings['audio'], onBlock: (block: AudioBlock) => void): Promise<AudioInput> {
     const deliver = (): void => {
       cancel = this.#clock.after(BLOCK_MS, deliver);
       const samples = new Float32Array((PERIOD_RATE_HZ * BLOCK_MS) / 1000);
       const firstMonotonicMs = this.#clock.monotonicMs() - BLOCK_MS;
-      this.listen(samples, firstMonotonicMs);
+      const crossSamples = inputChannel === 'dualPol' ? samples.slice() : undefined;
+      this.listen(samples, firstMonotonicMs, crossSamples);
       onBlock({
         samples,
+        crossSamples,
         firstMonotonicMs,
         peak: samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0),
       });

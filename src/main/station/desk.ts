@@ -3,7 +3,7 @@ import type { Contact } from '../../shared/contract/contact.ts';
 import type { Notice, QsoView } from '../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
-import type { Mode } from '../../shared/modes.ts';
+import { isCw, type OperatingMode } from '../../shared/modes.ts';
 import { PROTOCOLS } from '../../shared/protocol.ts';
 import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage, type Step } from '../../shared/qso/parse-message.ts';
@@ -22,9 +22,15 @@ export interface Outgoing {
   readonly message: string;
   /** Null for text that is no step of the contact. */
   readonly step: Step | null;
+  /** In CW, where the text does not say it in one fixed way. */
+  readonly report?: string;
 }
 
-type Conditions = Pick<Contact, 'myCall' | 'myGrid' | 'frequencyHz' | 'rxFrequencyHz' | 'powerWatts'> & { mode: Mode };
+const REPORT_STEPS: readonly Step[] = ['report', 'rogerReport'];
+
+type Conditions = Pick<Contact, 'myCall' | 'myGrid' | 'frequencyHz' | 'rxFrequencyHz' | 'powerWatts'> & {
+  mode: OperatingMode;
+};
 
 export class Desk {
   readonly #parts: DeskParts;
@@ -32,6 +38,7 @@ export class Desk {
   /** A locator typed with no call, for the Moon panel. */
   #looseGrid = '';
   #customText: string | null = null;
+  cwReport = 'O';
   #messages: { key: string; texts: StandardMessages } | null = null;
   /** As they were at our last transmission before the contact was logged. */
   #conditions: Conditions | null = null;
@@ -54,9 +61,10 @@ export class Desk {
 
   get next(): Outgoing | null {
     const { step, ending } = this.#qso;
+    const report = isCw(this.#rules.mode) && REPORT_STEPS.includes(step) ? this.cwReport : undefined;
     if (this.#customText) return { message: this.#customText, step: this.#stepOf(this.#customText) };
     const message = ending === 'none' ? this.#standardMessages[step] : null;
-    return message ? { message, step } : null;
+    return message ? { message, step, report } : null;
   }
 
   get hold(): string | null {
@@ -86,6 +94,7 @@ export class Desk {
       ...{ step, reportDb, sent, copied, outcome },
       dxCall: this.partner?.call ?? '',
       dxGrid: this.dxGrid,
+      cwReport: this.cwReport,
       messages: this.#standardMessages,
       customText: this.#customText,
       nextMessage: this.next?.message ?? null,
@@ -111,6 +120,22 @@ export class Desk {
     if (asSent !== text || text === '')
       throw new Error(asSent ? `That would be sent as "${asSent}"` : `${family} cannot send that text`);
     this.#customText = text;
+  }
+
+  copyByEar(step: Exclude<Step, 'cq'>, report: string, periodUtcMs: number): void {
+    const [before, { mode, rxAudioHz }] = [this.#qso, profileOf(this.#parts.settings())];
+    if (!isCw(mode)) throw new Error('Only CW is copied by ear');
+    if (!this.partner) throw new Error('Enter the DX call first');
+    const words = {
+      calls: 'Both calls',
+      report: `Both calls, ${report}`,
+      rogerReport: `R${report}`,
+      roger: 'RRR',
+      bye: '73',
+    };
+    const decode = { message: `${words[step]} (by ear)`, frequencyHz: rxAudioHz, snrDb: 0, shorthand: true };
+    this.apply({ type: 'copiedByEar', periodUtcMs, step, decode, report: REPORT_STEPS.includes(step) ? report : null });
+    if (this.#qso === before) throw new Error('That answers something that you have not yet sent or copied');
   }
 
   logByHand(): void {
@@ -165,8 +190,9 @@ export class Desk {
 
   get #standardMessages(): StandardMessages {
     const [rules, dxCall, { reportDb }] = [this.#rules, this.partner?.call ?? null, this.#qso];
-    const key = `${Object.values(rules).join()} ${dxCall} ${reportDb}`;
-    if (this.#messages?.key !== key) this.#messages = { key, texts: standardMessages(rules, dxCall, reportDb) };
+    const key = `${Object.values(rules).join()} ${dxCall} ${reportDb} ${this.cwReport}`;
+    if (this.#messages?.key !== key)
+      this.#messages = { key, texts: standardMessages(rules, dxCall, reportDb, this.cwReport) };
     return this.#messages.texts;
   }
 
@@ -188,6 +214,7 @@ export class Desk {
     const id = `${exchanges[0].periodUtcMs}-${conditions.myCall}-${baseCall(call)}`;
     this.#unsaved.set(id, {
       ...{ id, call, grid, ...conditions, reportSent, reportReceived, exchanges },
+      mode: isCw(conditions.mode) ? 'CW' : conditions.mode,
       startUtcMs: exchanges[Math.max(0, firstCopy - 1)].periodUtcMs,
       endUtcMs: exchanges.at(-1)!.periodUtcMs + PROTOCOLS[conditions.mode].periodMs,
       complete: outcome === 'complete',

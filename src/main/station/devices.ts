@@ -15,7 +15,8 @@ export type SwitchAddress = Pick<Stage, 'output' | 'path' | 'channel'>;
 
 /** While armed, it unkeys the radio if the engine dies or hangs. Closing it while armed does the same. */
 export interface Guard extends Device {
-  arm(settings: RigSettings): Promise<void>;
+  /** `holdsKey`: the engine also has a CW key line, which only its death can lift. */
+  arm(settings: RigSettings, holdsKey?: boolean): Promise<void>;
   disarm(): void;
 }
 

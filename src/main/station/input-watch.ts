@@ -5,7 +5,7 @@ import { decibels, quantile } from '../../shared/dsp/numbers.ts';
 import type { AudioBlock } from '../audio/audio.ts';
 import { standing } from './notices.ts';
 
-const CLIP_LEVEL = 0.99;
+export const CLIP_LEVEL = 0.99;
 const SILENT_DBFS = -80;
 const FLOOR_DBFS = -100;
 const REMEMBERED_MS = 5000;

@@ -66,9 +66,9 @@ export class Ptt {
     return this.#rig.isConfigured && (ptt === 'cat' || confirmPtt) ? this.#rig.use((rig) => rig.readPtt()) : null;
   }
 
-  async key(isWanted: () => boolean): Promise<void> {
+  async key(isWanted: () => boolean, holdsKey = false): Promise<void> {
     const settings = this.#settings;
-    if (this.#guard.isConfigured) await this.#guard.use((guard) => guard.arm(settings));
+    if (this.#guard.isConfigured) await this.#guard.use((guard) => guard.arm(settings, holdsKey));
     if (!isWanted()) return;
     this.#mayBeKeyed = true;
     await this.#set(true);

@@ -3,20 +3,19 @@ import { toBase64 } from '../../shared/base64.ts';
 import type { WaterfallRow } from '../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 import { bandAround, type Decode, isWithin, type Stations } from '../../shared/decode.ts';
-import { FrequencyShifter, SHIFTER_HALF_WIDTH } from '../../shared/dsp/frequency-shifter.ts';
-
+import { SHIFTER_HALF_WIDTH } from '../../shared/dsp/frequency-shifter.ts';
 import { Waterfall } from '../../shared/dsp/waterfall.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { type Mode, PERIOD_RATE_HZ, periodStartOf } from '../../shared/modes.ts';
+import { isCw, type Mode, PERIOD_RATE_HZ, periodStartOf } from '../../shared/modes.ts';
 import type { AudioBlock, AudioInput } from '../audio/audio.ts';
 import type { DecodeJob, Decoder } from '../decoder/decoder.ts';
 import { AveragedPeriods } from './averaged-periods.ts';
+import { Channel } from './channel.ts';
 import type { Clock } from './clock.ts';
 import type { Devices } from './devices.ts';
-import { InputWatch } from './input-watch.ts';
+import { CLIP_LEVEL, InputWatch } from './input-watch.ts';
 import { Link } from './link.ts';
 import type { Notices } from './notices.ts';
-import { PeriodBuffer } from './period-buffer.ts';
 import type { Timekeeper } from './timekeeper.ts';
 
 export interface ReceiverParts {
@@ -31,7 +30,14 @@ export interface ReceiverParts {
   /** How long before a period its message must be known. Null if we are not to transmit in it. */
   readonly neededAheadMs: (periodUtcMs: number) => number | null;
   readonly knowledge: () => { stations: Stations; spreadHz: number | undefined };
-  readonly savePeriod: (periodUtcMs: number, samples: Float32Array, periodMs: number) => Promise<void>;
+  readonly savePeriod: (
+    periodUtcMs: number,
+    samples: Float32Array,
+    periodMs: number,
+    cross?: Float32Array | null,
+  ) => Promise<void>;
+  /** With the Doppler shift taken out. */
+  readonly onAudio: (samples: Float32Array, firstUtcMs: number, isClipping: boolean) => void;
   readonly onRow: (row: WaterfallRow) => void;
   /** Each decode is given once as soon as it is known, and then with all of its period's. */
   readonly onDecodes: (periodUtcMs: number, decodes: readonly Decode[]) => void;
@@ -56,8 +62,9 @@ export class Receiver {
   readonly watch = new InputWatch();
   averaged = new AveragedPeriods();
   readonly #parts: ReceiverParts;
-  #buffer: PeriodBuffer | null = null;
-  readonly #shifter = new FrequencyShifter();
+  /** The second is for dual polarisation. They are made together, so that their shifters stay in phase. */
+  #channels = [new Channel()];
+  readonly #crossOf = new WeakMap<Float32Array, Float32Array>();
   readonly #waterfall = new Waterfall();
   #scouted: Scouted | null = null;
   #donePeriodUtcMs: number | null = null;
@@ -84,7 +91,7 @@ export class Receiver {
 
   /** Forgets the audio so far, and any decode under way. */
   discard(): void {
-    this.#buffer = null;
+    for (const channel of this.#channels) channel.discard();
     this.averaged = new AveragedPeriods();
     this.#scouted = this.#decoding = this.#donePeriodUtcMs = null;
   }
@@ -106,12 +113,16 @@ export class Receiver {
     if (periodUtcMs === this.#donePeriodUtcMs || waitMs > SCOUT_AHEAD * periodMs) return;
     if (waitMs > 0) return this.#scouted?.periodUtcMs === periodUtcMs ? undefined : this.#scout(periodUtcMs);
     this.#donePeriodUtcMs = periodUtcMs;
-    const samples = this.#buffer?.read(periodUtcMs);
+    const [samples, cross] = this.#channels.map((channel) => channel.read(periodUtcMs));
+    if (samples && cross) this.#crossOf.set(samples, cross);
     const budgetMs = Math.max(
       aheadMs === null ? IDLE_BUDGET_MS : MIN_BUDGET_MS,
       periodUtcMs + neededAtMs - DECODE_SPARE_MS - time.utcMs,
     );
-    if (samples) void this.#decode(periodUtcMs, samples, budgetMs);
+    const { mode } = profileOf(settings());
+    if (!isCw(mode)) return samples ? void this.#decode(periodUtcMs, samples, mode, budgetMs) : undefined;
+    this.#parts.onPeriod(periodUtcMs, []);
+    if (samples) void this.#save(periodUtcMs, samples, false);
   }
 
   async close(): Promise<void> {
@@ -120,12 +131,13 @@ export class Receiver {
   }
 
   #take(block: AudioBlock): void {
-    const { time, shiftHz, isReceiving, onRow } = this.#parts;
+    const { time, shiftHz, isReceiving, onRow, onAudio } = this.#parts;
     const utcMs = time.utcAt(block.firstMonotonicMs) - SHIFTER_DELAY_MS;
-    const samples = this.#shifter.process(block.samples, shiftHz(utcMs) / PERIOD_RATE_HZ);
     const { periodMs } = protocolOf(this.#parts.settings());
-    if (this.#buffer?.periodMs !== periodMs) this.#buffer = new PeriodBuffer(periodMs);
-    this.#buffer.write(samples, utcMs);
+    const blocks = block.crossSamples ? [block.samples, block.crossSamples] : [block.samples];
+    if (blocks.length !== this.#channels.length) this.#channels = blocks.map(() => new Channel());
+    const [samples] = blocks.map((each, i) => this.#channels[i].write(each, utcMs, shiftHz(utcMs), periodMs));
+    onAudio(samples, utcMs, block.peak >= CLIP_LEVEL);
     this.watch.noteBlock(block, isReceiving());
     for (const row of this.#waterfall.add(samples))
       onRow({ utcMs, transmitting: !isReceiving(), levelsBase64: toBase64(row) });
@@ -135,8 +147,9 @@ export class Receiver {
   #scout(periodUtcMs: number): void {
     const { decoder, settings } = this.#parts;
     const [{ searchPassband, depth }, { mode }] = [settings(), profileOf(settings())];
+    if (isCw(mode) || this.#channels.length > 1) return;
     const scouted: Scouted = (this.#scouted = { periodUtcMs, mode });
-    const samples = searchPassband && decoder.scout && this.#buffer?.read(periodUtcMs);
+    const samples = searchPassband && decoder.scout && this.#channels[0].read(periodUtcMs);
     // Should it fail or come late, the decode does its own search.
     if (samples)
       decoder.scout!({ samples, mode, depth, budgetMs: IDLE_BUDGET_MS }).then(
@@ -145,10 +158,10 @@ export class Receiver {
       );
   }
 
-  async #decode(periodUtcMs: number, samples: Float32Array, budgetMs: number): Promise<void> {
-    const { decoder, notices, settings, knowledge, onDecodes, onPeriod, savePeriod } = this.#parts;
-    const { searchPassband, savePeriods, depth, assistance: assisted } = settings();
-    const { mode, rxAudioHz, toleranceHz, frequencyHz } = profileOf(settings());
+  async #decode(periodUtcMs: number, samples: Float32Array, mode: Mode, budgetMs: number): Promise<void> {
+    const { decoder, notices, settings, knowledge, onDecodes, onPeriod } = this.#parts;
+    const { searchPassband, audio, depth, assistance: assisted } = settings();
+    const { rxAudioHz, toleranceHz, frequencyHz } = profileOf(settings());
     const { stations, spreadHz } = knowledge();
     const priority = bandAround(rxAudioHz, toleranceHz);
     const band = searchPassband ? undefined : priority;
@@ -158,11 +171,18 @@ export class Receiver {
       this.#scouted?.periodUtcMs === periodUtcMs && this.#scouted.mode === mode && !band
         ? this.#scouted.sightings
         : undefined;
+    const cross = this.#crossOf.get(samples);
+    const crossed = cross && {
+      samples: cross,
+      earlier: earlier.map((each) => this.#crossOf.get(each) ?? null),
+      layout: audio.layout,
+      phaseDeg: audio.channelPhaseDeg,
+    };
     const ticket = (this.#decoding = {});
     let first: readonly Decode[] = [];
     const decodes = await decoder
       .decode(
-        { samples, mode, depth, priority, band, budgetMs, stations, spreadHz, assisted, earlier, sightings },
+        { samples, mode, depth, priority, band, budgetMs, stations, spreadHz, assisted, earlier, sightings, crossed },
         (some) => {
           if (this.#decoding === ticket) onDecodes(periodUtcMs, (first = some));
         },
@@ -183,10 +203,15 @@ export class Receiver {
       );
       onPeriod(periodUtcMs, decodes);
     }
-    if (savePeriods === 'all' || (savePeriods === 'decoded' && decodes?.length !== 0)) {
-      await savePeriod(periodUtcMs, samples, protocolOf(settings()).periodMs).catch((error: unknown) =>
-        notices.post('save', 'warning', `A period could not be saved: ${messageOf(error)}`),
-      );
-    }
+    await this.#save(periodUtcMs, samples, decodes?.length !== 0);
+  }
+
+  async #save(periodUtcMs: number, samples: Float32Array, mayHoldSignal: boolean): Promise<void> {
+    const { settings, savePeriod, notices } = this.#parts;
+    const { savePeriods } = settings();
+    if (savePeriods === 'none' || (savePeriods === 'decoded' && !mayHoldSignal)) return;
+    await savePeriod(periodUtcMs, samples, protocolOf(settings()).periodMs, this.#crossOf.get(samples)).catch(
+      (error: unknown) => notices.post('save', 'warning', `A period could not be saved: ${messageOf(error)}`),
+    );
   }
 }

@@ -1,6 +1,7 @@
-/** Decides when to transmit and when to stop: the periods, Tune and the watchdog. */
+/** Decides when to transmit and when to stop: the periods, Tune, echo pulses and the watchdog. */
 import type { Line, TxView } from '../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
+import { modulate as keyMorse } from '../../shared/cw/morse.ts';
 import { durationSeconds, type TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
 
 import { isFirstPeriod, periodStartOf } from '../../shared/modes.ts';
@@ -30,12 +31,17 @@ export interface SchedulerParts {
   readonly hold: (needsMoon: boolean) => string | null;
 }
 
+type Kind = 'message' | 'tune' | 'pulse';
+
 interface Sending {
-  /** Null for Tune. */
+  readonly kind: Kind;
+  /** Null unless it is a message. */
   readonly outgoing: Outgoing | null;
   readonly periodUtcMs: number;
   readonly signature: string;
   line: Line | null;
+  /** After this long on the air, a message counts as sent. */
+  readonly begunSeconds: number;
   hasBegun: boolean;
 }
 
@@ -43,6 +49,8 @@ interface Sending {
 const MARGIN_MS = 800;
 /** These are fractions of a message's length. After a later start, too little of it would be left. */
 const LATEST_START_FRACTION = 0.21;
+/** CW begins its text afresh, however late. */
+const LATEST_CW_START_FRACTION = 0.5;
 const WAIT_FOR_DECODE_FRACTION = 0.14;
 /** Nothing shorter could be copied, so nothing shorter counts as sent. */
 const BEGUN_FRACTION = 0.19;
@@ -53,6 +61,7 @@ const AUDIO_LIMITS_HZ = { low: 200, high: 3300 };
 export class Scheduler {
   readonly #parts: SchedulerParts;
   #enabled = false;
+  #isPulsing = false;
   #sending: Sending | null = null;
   /** The period that has had its transmission. A fault never gets a second try in it. */
   #servedUtcMs: number | null = null;
@@ -79,13 +88,23 @@ export class Scheduler {
       : null;
   }
 
+  /** An echo test has the transmitter. */
+  get isPulsing(): boolean {
+    return this.#isPulsing;
+  }
+
+  /** It is transmitting, or will without being asked again. */
+  get isBusy(): boolean {
+    return this.#enabled || this.#isPulsing || this.#sending !== null;
+  }
+
   get view(): Omit<TxView, 'phase' | 'stages'> {
     return {
       enabled: this.#enabled,
-      tuning: this.#sending?.outgoing === null,
+      tuning: this.#sending?.kind === 'tune',
       message: this.#sending?.outgoing?.message ?? null,
-      hold: this.#hold(this.#sending?.outgoing !== null),
-      watchdogMsLeft: this.#enabled ? this.#watchdogMsLeft : null,
+      hold: this.#hold(this.#sending?.kind ?? 'message'),
+      watchdogMsLeft: this.#enabled || this.#isPulsing ? this.#watchdogMsLeft : null,
     };
   }
 
@@ -99,6 +118,7 @@ export class Scheduler {
   }
 
   enable(): void {
+    this.endPulses();
     if (!this.#enabled && !this.#sending) this.#servedUtcMs = null;
     this.#enabled = true;
     this.#parts.notices.dismiss('tx');
@@ -111,19 +131,48 @@ export class Scheduler {
 
   /** `reason` is for a halt that the operator did not ask for. */
   halt(reason?: string): void {
-    if (reason && (this.#enabled || this.#sending)) this.#parts.notices.post('tx', 'warning', `Tx is off. ${reason}.`);
-    this.#enabled = false;
+    if (reason && this.isBusy) this.#parts.notices.post('tx', 'warning', `Tx is off. ${reason}.`);
+    this.#enabled = this.#isPulsing = false;
     this.#parts.transmitter.stop();
   }
 
   tune(on: boolean): void {
     const { transmitter, time, settings } = this.#parts;
-    if (!on) return this.#sending?.outgoing === null ? transmitter.stop() : undefined;
-    const hold = this.#hold(false) ?? (transmitter.isReady ? null : 'The station is not in receive');
-    if (hold) throw new Error(`Cannot tune. ${hold}.`);
+    if (!on) return this.#sending?.kind === 'tune' ? transmitter.stop() : undefined;
+    this.endPulses();
+    this.#insistOnReady('tune');
     const { txAudioHz } = profileOf(settings());
     this.#enabled = false;
-    this.#start(null, { slotSeconds: 1, frequenciesHz: new Array<number>(TUNE_SECONDS).fill(txAudioHz) }, time.utcMs);
+    this.#start(
+      'tune',
+      null,
+      { slotSeconds: 1, frequenciesHz: new Array<number>(TUNE_SECONDS).fill(txAudioHz) },
+      time.utcMs,
+    );
+  }
+
+  /** Call only while not `isBusy`. */
+  beginPulses(): void {
+    this.#insistOnReady('pulse');
+    this.#isPulsing = true;
+    this.#parts.notices.dismiss('tx');
+  }
+
+  /** `onEnd` is told when the tones were on the air, or null if too little of them was. */
+  pulse(tones: TonePattern, onEnd: (sent: { fromUtcMs: number; toUtcMs: number } | null) => void): void {
+    if (!this.#isPulsing) throw new Error('The echo test has been stopped.');
+    this.#insistOnReady('pulse');
+    const startUtcMs = this.#soonestUtcMs;
+    const toUtcMs = startUtcMs + 1000 * durationSeconds(tones);
+    // A late start loses the beginning, and keeps the end on time.
+    this.#start('pulse', null, tones, startUtcMs, (seconds) =>
+      onEnd(seconds === null ? null : { fromUtcMs: Math.max(startUtcMs, toUtcMs - 1000 * seconds), toUtcMs }),
+    );
+  }
+
+  endPulses(): void {
+    this.#isPulsing = false;
+    if (this.#sending?.kind === 'pulse') this.#parts.transmitter.stop();
   }
 
   disturb(disturbance: Disturbance): void {
@@ -135,7 +184,7 @@ export class Scheduler {
   }
 
   tick(): void {
-    if (this.#enabled && this.#watchdogMsLeft <= 0) {
+    if ((this.#enabled || this.#isPulsing) && this.#watchdogMsLeft <= 0) {
       this.halt(`The watchdog ran out after ${this.#parts.settings().watchdogMinutes} minutes with no action from you`);
     }
     if (this.#parts.transmitter.isStuck) this.halt('The radio would not unkey');
@@ -144,14 +193,23 @@ export class Scheduler {
     this.#wasSending = this.#parts.transmitter.isWanted;
   }
 
-  #hold(isMessage: boolean): string | null {
+  get #soonestUtcMs(): number {
+    return this.#parts.time.utcMs + this.#parts.transmitter.leadMs + MARGIN_MS;
+  }
+
+  #insistOnReady(kind: 'tune' | 'pulse'): void {
+    const hold = this.#hold(kind) ?? (this.#parts.transmitter.isReady ? null : 'The station is not in receive');
+    if (hold) throw new Error(`Cannot ${kind === 'tune' ? 'tune' : 'send a pulse'}. ${hold}.`);
+  }
+
+  #hold(kind: Kind): string | null {
     const { clock, hold, desk, settings, plan } = this.#parts;
     if (clock.monotonicMs() < this.#quietUntilMs) return 'Waiting a period after a jump of the clock';
     const edgesHz = [0, AUDIO_LIMITS_HZ.high].map(
       (audioHz) => plan().skedHz('tx') + plan().correctionHz('tx', this.#parts.time.utcMs) + audioHz,
     );
     if (!edgesHz.every(bandOf)) return `The signal would reach outside the ${settings().band} band`;
-    return hold(isMessage) ?? (isMessage && !this.#sending ? desk.hold : null);
+    return hold(kind !== 'tune') ?? (kind === 'message' && !this.#sending ? desk.hold : null);
   }
 
   /** Everything that decides what goes on the air. */
@@ -164,6 +222,7 @@ export class Scheduler {
 
   #abort(cause: string): void {
     this.#parts.notices.post('tx', 'warning', `Transmission stopped. ${cause}.`);
+    this.#isPulsing = false;
     this.#parts.transmitter.stop();
   }
 
@@ -174,7 +233,7 @@ export class Scheduler {
     if (onAirSeconds !== null) this.#progress(sending, onAirSeconds);
     if (!transmitter.isWanted) return;
     const isMessage = sending.outgoing !== null;
-    const hold = this.#hold(isMessage);
+    const hold = this.#hold(sending.kind);
     if (hold) return this.#abort(hold);
     if (this.#signature(isMessage) === sending.signature) return;
     transmitter.stop();
@@ -189,7 +248,7 @@ export class Scheduler {
     sending.line ??= activity.add([
       { kind: 'sent', periodUtcMs, message: outgoing.message, frequencyHz, cutShort: false },
     ])[0];
-    if (sending.hasBegun || 1000 * seconds < BEGUN_FRACTION * protocolOf(settings()).lengthMs) return;
+    if (sending.hasBegun || seconds < sending.begunSeconds) return;
     sending.hasBegun = true;
     receiver.skip(periodUtcMs);
     // If the operator has turned to another station, this message is no part of that contact.
@@ -198,27 +257,41 @@ export class Scheduler {
 
   #startIfDue(): void {
     const { time, transmitter, receiver, desk, settings, notices } = this.#parts;
-    const { periodMs, startMs, lengthMs, modulate } = protocolOf(settings());
+    const { periodMs, startMs, lengthMs, modulate, family } = protocolOf(settings());
     const periodUtcMs = periodStartOf(time.utcMs + this.#aheadMs, periodMs);
     const lateMs = time.utcMs + this.#aheadMs - periodUtcMs;
     const isOurs = isFirstPeriod(periodUtcMs, periodMs) === settings().txFirst && periodUtcMs !== this.#servedUtcMs;
     if (
       !isOurs ||
-      lateMs > LATEST_START_FRACTION * lengthMs ||
+      lateMs > (family === 'CW' ? LATEST_CW_START_FRACTION : LATEST_START_FRACTION) * lengthMs ||
       (receiver.isDecoding && lateMs < WAIT_FOR_DECODE_FRACTION * lengthMs)
     )
       return;
-    if (!transmitter.isReady || this.#hold(true)) return;
+    if (!transmitter.isReady || this.#hold('message')) return;
     this.#servedUtcMs = periodUtcMs;
     const outgoing = desk.next!;
     try {
-      this.#start(outgoing, modulate(outgoing.message, profileOf(settings()).txAudioHz), periodUtcMs + startMs);
+      const { txAudioHz } = profileOf(settings());
+      const fromUtcMs = family === 'CW' ? Math.max(periodUtcMs + startMs, this.#soonestUtcMs) : periodUtcMs + startMs;
+      const roomSeconds = (periodUtcMs + startMs + lengthMs - fromUtcMs) / 1000;
+      const tones =
+        family === 'CW'
+          ? keyMorse(outgoing.message, txAudioHz, roomSeconds, settings().cw)
+          : modulate(outgoing.message, txAudioHz);
+      this.#start('message', outgoing, tones, fromUtcMs);
     } catch (error) {
       notices.post('tx', 'warning', (error as Error).message);
     }
   }
 
-  #start(outgoing: Outgoing | null, tones: TonePattern, startUtcMs: number): void {
+  /** `onEnd` gets the seconds played, or null if the transmission was cut short. */
+  #start(
+    kind: Kind,
+    outgoing: Outgoing | null,
+    tones: TonePattern,
+    startUtcMs: number,
+    onEnd?: (seconds: number | null) => void,
+  ): void {
     const { transmitter, tuner, plan, time, desk, activity, clock } = this.#parts;
     const { slotSeconds } = tones;
     const dialHz = tuner.txDialHz(startUtcMs);
@@ -231,17 +304,19 @@ export class Scheduler {
       );
     }
     const sending: Sending = {
+      kind,
       outgoing,
       periodUtcMs: periodStartOf(startUtcMs, protocolOf(this.#parts.settings()).periodMs),
       signature: this.#signature(!!outgoing),
       line: null,
+      begunSeconds: tones.onceSeconds ?? BEGUN_FRACTION * durationSeconds(tones),
       hasBegun: false,
     };
     this.#sending = sending;
     this.#lastSendingMs = clock.monotonicMs();
     transmitter.start({
-      pattern: { slotSeconds, frequenciesHz },
-      startMonotonicMs: outgoing && time.monotonicAt(startUtcMs),
+      pattern: { ...tones, frequenciesHz },
+      startMonotonicMs: kind === 'tune' ? null : time.monotonicAt(startUtcMs),
       dialHz,
       onEnd: (playedSeconds) => {
         this.#progress(sending, playedSeconds);
@@ -249,6 +324,7 @@ export class Scheduler {
         const isComplete = playedSeconds >= COMPLETE_FRACTION * durationSeconds(tones);
         if (!isComplete && sending.line?.kind === 'sent') activity.replace({ ...sending.line, cutShort: true });
         if (isComplete && outgoing) desk.apply({ type: 'sendingCompleted', step: outgoing.step });
+        onEnd?.(isComplete ? playedSeconds : null);
       },
     });
   }

@@ -1,6 +1,6 @@
 /** What a change of settings touches. */
 import type { RigSettings } from '../../shared/contract/hardware.ts';
-import { profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
+import { isKeyedByLine, profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
 
 /** The settings that a driver reads when it opens. */
 export function rigIdentity({
@@ -24,10 +24,17 @@ const ASPECTS = {
   turns: (settings: Settings) => [settings.band, protocolOf(settings).family, protocolOf(settings).periodMs],
   dial: (settings: Settings) => {
     const { frequencyHz, transverterOffsetHz } = profileOf(settings);
-    return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig)];
+    return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig), isKeyedByLine(settings)];
   },
-  relays: (settings: Settings) => [profileOf(settings).stages, settings.inhibit],
-  hardware: ({ rig, band, audio }: Settings) => [rig, band, audio.output],
+  /** What a measurement relies on. */
+  antenna: ({ rotator, myGrid, audio }: Settings) => [rotator, myGrid, audio.input, audio.inputChannel],
+  relays: (settings: Settings) => [
+    profileOf(settings).stages,
+    settings.inhibit,
+    settings.cw.keyLine,
+    settings.cw.keyPath,
+  ],
+  hardware: (settings: Settings) => [settings.rig, settings.band, settings.audio.output, isKeyedByLine(settings)],
 };
 
 export function changes(before: Settings, after: Settings): Record<keyof typeof ASPECTS, boolean> {
@@ -37,6 +44,7 @@ export function changes(before: Settings, after: Settings): Record<keyof typeof 
     station: differs('station'),
     turns: differs('turns'),
     dial: differs('dial'),
+    antenna: differs('antenna'),
     relays: differs('relays'),
     hardware: differs('hardware'),
   };

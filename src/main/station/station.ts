@@ -4,32 +4,37 @@ import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent, Notice, StationState } from '../../shared/contract/events.ts';
 import {
   equipmentOf,
+  isKeyedByLine,
   type Patch,
   patchSettings,
   profileOf,
   protocolOf,
   type Settings,
 } from '../../shared/contract/settings.ts';
+import type { Measurement, Sked } from '../../shared/contract/notebook.ts';
 import type { Profile } from '../../shared/contract/profile.ts';
 import type { Decode, Stations } from '../../shared/decode.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { isFirstPeriod } from '../../shared/modes.ts';
-import { needsDxGrid } from '../../shared/moon/doppler-methods.ts';
+import { isFirstPeriod, periodStartOf } from '../../shared/modes.ts';
+import { type DopplerRatios, needsDxGrid } from '../../shared/moon/doppler-methods.ts';
 import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
+import { bandOf } from '../../shared/station/bands.ts';
 import { DialPlan } from '../../shared/station/dial-plan.ts';
 import { obstruction } from '../../shared/station/keep-out.ts';
 import type { Decoder } from '../decoder/decoder.ts';
 import type { Rig } from '../rig/rig.ts';
 import { Activity } from './activity.ts';
 import type { Clock } from './clock.ts';
+import { CwListener } from './cw-listener.ts';
 import { Desk } from './desk.ts';
 import { describeRig, describeRotator } from './device-test.ts';
 import type { Devices } from './devices.ts';
 import { sampleRateNotice } from './input-watch.ts';
+import { Instruments } from './instruments.ts';
 import { Link } from './link.ts';
 import { Notices, standing } from './notices.ts';
-import { Receiver } from './receiver.ts';
+import { Receiver, type ReceiverParts } from './receiver.ts';
 import { Scheduler } from './scheduler.ts';
 import { changes, rigIdentity } from './settings-change.ts';
 import { type Sky, skyOver } from './sky.ts';
@@ -46,7 +51,10 @@ export interface StationParts {
   /** Each stores durably, or throws. */
   readonly saveSettings: (settings: Settings) => void;
   readonly saveContact: (contact: Contact) => void;
-  readonly savePeriod: (periodUtcMs: number, samples: Float32Array, periodMs: number) => Promise<void>;
+  readonly saveMeasurement?: (measurement: Measurement) => void;
+  readonly savePeriod: ReceiverParts['savePeriod'];
+  /** Filtered CW, for the operator's ears. */
+  readonly onMonitor?: (samples: Float32Array) => void;
   /** For deep search. */
   readonly workedStations?: () => Stations['known'];
   readonly emit: (event: EngineEvent) => void;
@@ -70,6 +78,7 @@ export class Station {
   readonly #receiver: Receiver;
   readonly #desk: Desk;
   readonly #scheduler: Scheduler;
+  readonly #instruments: Instruments;
   #settings: Settings;
   #skyKept: { key: string; sky: Sky | null } = { key: '', sky: null };
   #wasMoonUp = false;
@@ -95,13 +104,18 @@ export class Station {
     const tuner = (this.#tuner = new Tuner({ ...common, onKnob: (frequencyHz) => this.#follow({ frequencyHz }) }));
     const transmitter = (this.#transmitter = new Transmitter({ ...common, tuner }));
     const desk = (this.#desk = new Desk({ ...common, saveContact, onOver: () => this.#scheduler.disable() }));
-    this.#tracker = new Tracker({ ...common, sky: () => this.#sky });
+    const tracker = (this.#tracker = new Tracker({ ...common, sky: () => this.#sky }));
+    const listener = new CwListener({ ...parts, ...common });
     const receiver = (this.#receiver = new Receiver({
       ...{ ...common, decoder, savePeriod },
       shiftHz: (utcMs) => tuner.rxShiftHz(utcMs),
       isReceiving: () => !transmitter.mayHaveRf,
       neededAheadMs: (periodUtcMs) => this.#scheduler.aheadOfMs(periodUtcMs),
       knowledge: () => ({ stations: this.stations, spreadHz: this.#spreadHz }),
+      onAudio: (samples, utcMs, isClipping) => {
+        listener.take(samples, utcMs, !transmitter.mayHaveRf);
+        this.#instruments.take(samples, utcMs, isClipping);
+      },
       onRow: (row) => activity.addRow(row),
       onDecodes: (periodUtcMs, decodes) =>
         void activity.add(decodes.map((decode) => ({ kind: 'heard', periodUtcMs, ...decode }))),
@@ -116,6 +130,12 @@ export class Station {
       activity,
       hold: (needsMoon) => this.#hold(needsMoon),
     });
+    this.#instruments = new Instruments({
+      ...{ ...common, transmitter, receiver, tracker },
+      scheduler: this.#scheduler,
+      sky: () => this.#sky,
+      saveMeasurement: parts.saveMeasurement,
+    });
     this.#configure(null);
     this.#loop();
   }
@@ -126,7 +146,7 @@ export class Station {
 
   /** Tx is enabled, or the station is not back in receive. */
   get isOperating(): boolean {
-    return this.#scheduler.view.enabled || this.#transmitter.mayHaveRf;
+    return this.#scheduler.isBusy || this.#transmitter.mayHaveRf;
   }
 
   get stations(): Stations {
@@ -165,6 +185,7 @@ export class Station {
         rig: this.#rig.health,
         rotator: this.#tracker.link.health,
       },
+      measure: this.#instruments.view,
       notices: this.#allNotices,
     };
   }
@@ -185,6 +206,7 @@ export class Station {
     this.#cancelTick?.();
     this.#cancelTick = null;
     this.#scheduler.halt();
+    this.#instruments.stop();
     await Promise.all([this.#transmitter.close(), this.#tracker.close(), this.#receiver.close()]);
     this.#desk.flush();
   }
@@ -198,11 +220,12 @@ export class Station {
   }
 
   get #plan(): DialPlan {
-    return new DialPlan(
-      profileOf(this.#settings),
-      this.#settings.rig,
-      (utcMs) => this.#sky?.ratios(utcMs) ?? NO_DOPPLER,
-    );
+    const [profile, { rig }] = [profileOf(this.#settings), this.#settings];
+    const ratiosAt = (utcMs: number): DopplerRatios => this.#sky?.ratios(utcMs) ?? NO_DOPPLER;
+    // An echo then comes back on the tone that was sent, and the receiver's dial never moves.
+    if (this.#scheduler.isPulsing)
+      return new DialPlan({ ...profile, dopplerMethod: 'callDx' }, { ...rig, dopplerInAudio: true }, ratiosAt);
+    return new DialPlan(profile, rig, ratiosAt, isKeyedByLine(this.#settings));
   }
 
   get #spreadHz(): number | undefined {
@@ -265,6 +288,7 @@ export class Station {
 
     this.#receiver.tick();
     this.#scheduler.tick();
+    this.#instruments.tick();
     this.#rig.tick();
     this.#transmitter.tick();
     this.#tuner.tick(this.#transmitter.onAirSeconds !== null);
@@ -274,7 +298,8 @@ export class Station {
   #obey(command: Exclude<StationCommand, { type: 'testDevice' }>): void {
     switch (command.type) {
       case 'halt':
-        return this.#scheduler.halt();
+        this.#scheduler.halt();
+        return this.#instruments.stop();
       case 'enableTx':
         return command.enabled ? this.#scheduler.enable() : this.#scheduler.disable();
       case 'tune':
@@ -288,6 +313,12 @@ export class Station {
         return this.#desk.apply(command);
       case 'chooseText':
         return this.#desk.chooseText(command.text);
+      case 'chooseCwReport':
+        return void (this.#desk.cwReport = command.report);
+      case 'copyByEar':
+        return this.#desk.copyByEar(command.step, command.report, this.#lastListeningUtcMs);
+      case 'loadSked':
+        return this.#loadSked(command.sked);
       case 'answer':
         return this.#answer(command.lineId);
       case 'logContact':
@@ -295,14 +326,33 @@ export class Station {
       case 'changeAverage':
         return this.#receiver.averaged.change(command.action);
       case 'point':
+        if (this.#instruments.isReadingNoise) this.#instruments.stop();
         return this.#tracker.point(command.target);
       case 'retuneRig':
         return this.#tuner.insist();
       case 'dismissNotice':
         return this.notices.dismiss(command.id);
       case 'changeSettings':
-        if (changes(this.#change(command.patch), this.#settings).dial) this.#tuner.insist();
+        return changes(this.#change(command.patch), this.#settings).dial ? this.#tuner.insist() : undefined;
+      default:
+        return this.#instruments.obey(command);
     }
+  }
+
+  /** The start of the partner's period that is running, or has just ended. */
+  get #lastListeningUtcMs(): number {
+    const [{ utcMs }, { periodMs }] = [this.#time, protocolOf(this.#settings)];
+    return periodStartOf(utcMs, periodMs) - (isFirstPeriod(utcMs, periodMs) === this.#settings.txFirst ? periodMs : 0);
+  }
+
+  #loadSked({ call, grid, frequencyHz, mode, txFirst }: Sked): void {
+    if (this.isOperating) throw new Error('Halt Tx before loading a sked');
+    if (isSameStation(call, this.#settings.myCall)) throw new Error(`${call} is your own callsign`);
+    const band = bandOf(frequencyHz)!;
+    this.#change({ band, txFirst, profiles: { [band]: { frequencyHz, mode } } });
+    this.#tuner.insist();
+    this.#desk.reset();
+    this.#desk.choosePartner(call, grid);
   }
 
   #answer(lineId: number): void {
@@ -354,6 +404,7 @@ export class Station {
       this.activity.noteBandOrModeChange();
     }
     if (changed.turns || changed.station) this.#receiver.discard();
+    if (changed.turns || changed.station || changed.antenna) this.#instruments.stop();
     if (next.clockOffsetMs !== previous.clockOffsetMs) this.#receiver.watch.forgetDelays();
     this.#configure(previous);
     this.#parts.emit({ type: 'settings', settings: next });

@@ -3,7 +3,7 @@ import type { AntennaView, Target } from '../../shared/contract/events.ts';
 import type { RotatorSettings } from '../../shared/contract/hardware.ts';
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { angleBetweenDeg, type Pointing } from '../../shared/moon/position.ts';
+import { angleBetweenDeg, beside, type Pointing, type SkyOffset } from '../../shared/moon/position.ts';
 import { obstruction } from '../../shared/station/keep-out.ts';
 import {
   beamOf,
@@ -30,6 +30,15 @@ export interface TrackerParts {
   readonly devices: Devices;
   readonly settings: () => Settings;
   readonly sky: () => Sky | null;
+}
+
+/** The latest reading of the rotator. */
+interface Sighting {
+  readonly beam: Pointing;
+  readonly atMs: number;
+  readonly resolutionDeg: number;
+  readonly hasElevation: boolean;
+  readonly isFlipped: boolean;
 }
 
 const DEAD_BAND_OF_BEAM = 1 / 5;
@@ -67,7 +76,8 @@ export class Tracker {
   readonly #poll: Poll;
   #target: Target = 'off';
   #mustStop = false;
-  #seen: { mount: Mount; beam: Pointing; atMs: number } | null = null;
+  #offset: SkyOffset | null = null;
+  #seen: (Sighting & { mount: Mount }) | null = null;
   #course: Course | null = null;
   #plannedAtMs = -Infinity;
   #unwindUtcMs: number | null = null;
@@ -82,6 +92,10 @@ export class Tracker {
 
   get warning(): string | null {
     return this.link.device && this.#refusal;
+  }
+
+  get sighting(): Sighting | null {
+    return this.#seen;
   }
 
   get view(): AntennaView {
@@ -126,10 +140,12 @@ export class Tracker {
       this.#course = this.#command = null;
   }
 
-  point(target: Target): void {
+  /** With an offset, as for a measurement, the antenna is held as closely as the rotator allows. */
+  point(target: Target, offset: SkyOffset | null = null): void {
     if (!this.link.isConfigured && target !== 'off') throw new Error('Choose a rotator in Settings first');
     if (target !== this.#target) this.#course = null;
     this.#target = target;
+    this.#offset = offset;
     this.#mustStop = target === 'off';
     this.#command = null;
     this.#poll.hurry();
@@ -165,14 +181,22 @@ export class Tracker {
     const settings = this.#parts.settings();
     const mount = mountOf(settings.rotator, rotator.capabilities);
     const atMs = clock.monotonicMs();
-    this.#seen = { mount, beam: beamOf(mount, reading), atMs };
+    const { resolutionDeg } = rotator.capabilities;
+    const isFlipped = reading.elevationDeg - mount.elevationOffsetDeg > 90;
+    this.#seen = {
+      mount,
+      beam: beamOf(mount, reading),
+      atMs,
+      resolutionDeg,
+      isFlipped,
+      hasElevation: !!mount.elevationRangeDeg,
+    };
 
     const aim = this.#aim(mount, reading);
     if (!aim) return;
-    const { resolutionDeg } = rotator.capabilities;
     const round = (angleDeg: number): number => resolutionDeg * Math.round(angleDeg / resolutionDeg);
     const next = withinLimits(mount, { azimuthDeg: round(aim.azimuthDeg), elevationDeg: round(aim.elevationDeg) });
-    const deadBandDeg = DEAD_BAND_OF_BEAM * profileOf(settings).beamwidthDeg;
+    const deadBandDeg = this.#offset ? 0 : DEAD_BAND_OF_BEAM * profileOf(settings).beamwidthDeg;
     const isOff = (from: Pointing): boolean =>
       angleBetweenDeg(withinLimits(mount, from), aim) > Math.max(deadBandDeg, angleBetweenDeg(next, aim) + 1e-3);
     // The order is repeated if the antenna has not got there, since a controller can lose one or be turned by hand.
@@ -193,7 +217,8 @@ export class Tracker {
       return withinLimits(mount, { azimuthDeg, elevationDeg: parkElevationDeg });
     }
     if (target === 'off' || !sky) return null;
-    const look = sky.look(target, time.utcMs);
+    const centre = sky.look(target, time.utcMs);
+    const look = this.#offset ? beside(centre, this.#offset) : centre;
     if (look.elevationDeg < FOLLOW_ABOVE_DEG) return (this.#course = null);
 
     const previous = this.#course;

@@ -1,13 +1,15 @@
 /** Performs the moves of the T/R sequencer on the radio, the relays and the sound card. */
 import type { Notice, TxView } from '../../shared/contract/events.ts';
-import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { isKeyedByLine, profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { durationSeconds, type TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { isAtRest, isRfOff, type Move, stepTr, TR_START, type TrEvent } from '../../shared/station/tr-sequencer.ts';
 import type { AudioOutput, Playback } from '../audio/audio.ts';
 import type { Rig } from '../rig/rig.ts';
 import { type Clock, settlesWithin, sleep } from './clock.ts';
+import type { Device } from './device.ts';
 import type { Devices } from './devices.ts';
+import { Keyer } from './keyer.ts';
 import { Link, Poll } from './link.ts';
 import { type Notices, standing } from './notices.ts';
 import { Ptt } from './ptt.ts';
@@ -43,10 +45,11 @@ export class Transmitter {
   readonly #parts: TransmitterParts;
   readonly #ptt: Ptt;
   readonly #relays: Relays;
+  readonly #keyer: Keyer;
   readonly #pttPoll: Poll;
   #state = TR_START;
   #job: Transmission | null = null;
-  #playing: { playback: Playback; output: AudioOutput; startMs: number; endMs: number } | null = null;
+  #playing: { playback: Playback; drop: () => void; startMs: number; endMs: number } | null = null;
   /** This descent of the ladder follows a transmission, not a doubt. */
   #hasSwitched = false;
   #failure: { text: string; sinceMs: number } | null = null;
@@ -57,7 +60,9 @@ export class Transmitter {
     const { clock, devices, rig, settings } = (this.#parts = parts);
     const onChange = (): void => this.doubt();
     this.#ptt = new Ptt(clock, devices, rig, settings().rig, onChange);
-    this.#relays = new Relays(clock, devices, { onChange, mayOpen: () => isRfOff(this.#state) });
+    const hooks = { onChange, mayOpen: () => isRfOff(this.#state) };
+    this.#relays = new Relays(clock, devices, hooks);
+    this.#keyer = new Keyer(clock, devices, hooks);
     this.output = new Link(clock, { onChange: () => this.#setLevel() });
     this.#pttPoll = new Poll(clock, 500);
   }
@@ -101,8 +106,10 @@ export class Transmitter {
   }
 
   get hold(): string | null {
-    if (!this.output.isConfigured) return 'Choose a sound output in Settings';
-    if (this.output.trouble) return `Sound output: ${this.output.trouble}`;
+    if (isKeyedByLine(this.#parts.settings())) {
+      if (this.#keyer.line.trouble) return `CW key: ${this.#keyer.line.trouble}`;
+    } else if (!this.output.isConfigured) return 'Choose a sound output in Settings';
+    else if (this.output.trouble) return `Sound output: ${this.output.trouble}`;
     if (this.#isKeyedByHand) return 'The radio is keyed by something else';
     return this.#ptt.hold ?? this.#relays.hold ?? this.#failure?.text ?? null;
   }
@@ -134,13 +141,14 @@ export class Transmitter {
     const { devices } = this.#parts;
     const settings = this.#parts.settings();
     const wiringOf = (each: Settings | null): string =>
-      JSON.stringify(each && [each.rig, each.inhibit, profileOf(each).stages]);
+      JSON.stringify(each && [each.rig, each.inhibit, profileOf(each).stages, each.cw.keyLine, each.cw.keyPath]);
     const { audio } = settings;
     this.output.configure(audio.output, audio.output ? (onLost) => devices.openOutput(audio, onLost) : null);
     this.#setLevel();
     if (wiringOf(previous) === wiringOf(settings)) return;
     this.#relays.configure(profileOf(settings).stages, settings.inhibit);
     this.#ptt.configure(settings.rig);
+    this.#keyer.configure(settings.cw);
     this.#isKeyedByHand = false;
     this.doubt();
   }
@@ -165,6 +173,7 @@ export class Transmitter {
     this.output.tick();
     this.#ptt.tick();
     this.#relays.tick();
+    this.#keyer.line.tick();
     if (this.#playing && this.#parts.clock.monotonicMs() > this.#playing.endMs + RETRY_MS) this.stop();
     if (this.#parts.rig.device && (this.isReady || this.onAirSeconds !== null))
       this.#pttPoll.tick(() => this.#checkPtt());
@@ -180,7 +189,7 @@ export class Transmitter {
       await sleep(clock, 20);
     }
     this.#isClosed = true;
-    await this.output.close();
+    await Promise.all([this.output.close(), this.#keyer.line.close()]);
     await Promise.all([rig.close(), this.#ptt.close()]);
     await this.#relays.close();
   }
@@ -242,21 +251,24 @@ export class Transmitter {
   }
 
   async #engage({ rung }: Move): Promise<void> {
-    const { clock, tuner } = this.#parts;
-    const job = this.#job!;
+    const { clock, tuner, settings } = this.#parts;
+    const [job, byLine] = [this.#job!, isKeyedByLine(settings())];
     if (rung.kind === 'stage') return this.#relays.move(rung.index, 'transmit');
-    if (rung.kind === 'ptt') return this.#ptt.key(() => this.#state.wanted);
+    if (rung.kind === 'ptt') return this.#ptt.key(() => this.#state.wanted, byLine);
     if (rung.kind === 'dial') {
       await tuner.toTransmit(job.dialHz);
       if (await this.#ptt.read()) throw new Error('The radio is keyed by something else');
       return;
     }
-    const output = this.output.device;
-    if (!output) throw new Error(`Sound output: ${this.output.health.detail}`);
+    const link: Link<Device> = byLine ? this.#keyer.line : this.output;
+    const { device } = link;
+    if (!device) throw new Error(`${byLine ? 'CW key' : 'Sound output'}: ${link.health.detail}`);
+    const drop = (): void =>
+      link.drop(device, new Error(`The ${byLine ? 'key line' : 'sound card'} stopped responding`));
     const startMs = job.startMonotonicMs ?? clock.monotonicMs();
-    const playback = output.play(job.pattern, startMs);
+    const playback = (byLine ? this.#keyer : this.output.device!).play(job.pattern, startMs);
     const endMs = startMs + 1000 * durationSeconds(job.pattern);
-    this.#playing = { playback, output, startMs: Math.max(startMs, clock.monotonicMs()), endMs };
+    this.#playing = { playback, drop, startMs: Math.max(startMs, clock.monotonicMs()), endMs };
     void playback.ended.then(() => this.#playing?.playback === playback && this.stop());
   }
 
@@ -274,10 +286,10 @@ export class Transmitter {
   async #silence(): Promise<void> {
     if (!this.#playing) return;
     const { clock, settings } = this.#parts;
-    const { playback, output } = this.#playing;
+    const { playback, drop } = this.#playing;
     playback.stop();
     const hasEnded = await settlesWithin(clock, SILENCE_WITHIN_MS, playback.ended);
-    if (!hasEnded) this.output.drop(output, new Error('The sound card stopped responding'));
+    if (!hasEnded) drop();
     // Nothing can be said of what a card played before it hung.
     const playedSeconds = hasEnded ? await playback.ended : 0;
     this.#playing = null;

@@ -1,6 +1,6 @@
 /** Keeps the radio on frequency and on upper sideband, and notices when the operator turns its knobs. */
 import type { TuningView } from '../../shared/contract/events.ts';
-import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { isKeyedByLine, profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { bandOf, formatMhz } from '../../shared/station/bands.ts';
 import type { DialPlan } from '../../shared/station/dial-plan.ts';
@@ -130,6 +130,12 @@ export class Tuner {
     return this.#parts.settings().rig.split === 'rig';
   }
 
+  /** Completes "The radio is in …". For a key line the operator chooses CW on the radio, with its filter and sideband. */
+  #modeMistake(mode: string): string | null {
+    const wanted = isKeyedByLine(this.#parts.settings()) ? 'CW' : 'USB';
+    return mode.replace(/^CWR$/, 'CW') === wanted ? null : `${mode}, not ${wanted}`;
+  }
+
   #setTxHz(rig: Rig, dialHz: number): Promise<void> {
     return this.#isSplit ? rig.setTxFrequencyHz(dialHz) : rig.setFrequencyHz(dialHz);
   }
@@ -142,7 +148,8 @@ export class Tuner {
     if (!isSameDial(readHz, dialHz))
       throw new Refusal(`The radio stayed on ${formatMhz(readHz)} MHz when told ${formatMhz(dialHz)}`);
     const mode = await rig.readMode();
-    if (mode !== 'USB') throw new Refusal(`The radio is in ${mode}, not USB`);
+    const mistake = this.#modeMistake(mode);
+    if (mistake) throw new Refusal(`The radio is in ${mistake}`);
   }
 
   async #followTx(rig: Rig): Promise<void> {
@@ -151,8 +158,8 @@ export class Tuner {
       if ((await unlessRefused(this.#setTxHz(rig, dialHz))) === null) this.#refusesWhileKeyed = true;
       else this.#txHz = dialHz;
     }
-    const mode = await rig.readMode();
-    if (mode !== 'USB') this.#astray = `The radio is transmitting in ${mode}, not USB`;
+    const mistake = this.#modeMistake(await rig.readMode());
+    if (mistake) this.#astray = `The radio is transmitting in ${mistake}`;
   }
 
   async #followRx(rig: Rig): Promise<void> {
@@ -184,11 +191,12 @@ export class Tuner {
     if (dialHz !== readHz) await rig.setFrequencyHz(dialHz);
     this.#rxHz = dialHz;
     // The mode comes after the frequency, since radios keep one for each band.
-    if (isSettingUp) {
+    if (isSettingUp && !isKeyedByLine(settings())) {
       await rig.setMode(settings().rig.mode);
       mode = await rig.readMode();
     }
-    this.#astray = mode === 'USB' ? null : `The radio is in ${mode}, not USB`;
+    const mistake = this.#modeMistake(mode);
+    this.#astray = mistake && `The radio is in ${mistake}`;
     this.#setUp = rig;
     if (isSettingUp) this.#insisted = false;
   }

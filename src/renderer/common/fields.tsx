@@ -1,6 +1,6 @@
-/** Labelled inputs. Typed text takes effect on Enter or on leaving the field, never half typed. */
+/** Labelled inputs. Typed text takes effect on Enter or on leaving the field, never half typed or refused. */
 import { type ReactNode, useId, useState } from 'react';
-import { remark } from '../engine.ts';
+import { z } from 'zod';
 
 interface FieldProps<T> {
   readonly label: string;
@@ -12,10 +12,12 @@ interface FieldProps<T> {
 function Field({
   label,
   hint,
+  error,
   children,
 }: {
   label: string;
   hint?: string;
+  error?: string;
   children: (id: string) => ReactNode;
 }): ReactNode {
   const id = useId();
@@ -23,25 +25,60 @@ function Field({
     <div className="field">
       <label htmlFor={id}>{label}</label>
       {children(id)}
-      {hint && <small>{hint}</small>}
+      {error ? (
+        <small className="error" id={`${id}-error`} role="alert">
+          {error}
+        </small>
+      ) : (
+        hint && <small>{hint}</small>
+      )}
     </div>
   );
 }
 
-interface TextProps extends FieldProps<string> {
+/** Zod's own words for a range are a programmer's. */
+const plainly: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code === 'too_small') return `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
+  if (issue.code === 'too_big') return `must be at most ${issue.maximum}`;
+  return issue.code === 'invalid_type' ? `not a ${issue.expected === 'int' ? 'whole ' : ''}number` : undefined;
+};
+
+interface Checked<T> {
+  /** What it refuses stays in the field, with the reason under it. */
+  readonly schema?: z.ZodType<T>;
+  readonly onInvalid?: () => void;
+}
+
+interface TextProps<T> extends Omit<FieldProps<T>, 'value'>, Checked<T> {
+  readonly value: string;
   readonly size?: number;
   readonly upper?: boolean;
   readonly suggestions?: readonly (readonly [value: string, description: string])[];
 }
 
-export function Text({ label, hint, value, onChange, size = 14, upper, suggestions }: TextProps): ReactNode {
+export function Text<T = string>({
+  label,
+  hint,
+  value,
+  onChange,
+  size = 14,
+  upper,
+  suggestions,
+  schema,
+  onInvalid,
+}: TextProps<T>): ReactNode {
+  const [error, setError] = useState('');
   const [typed, setTyped] = useState<string | null>(null);
   const commit = (): void => {
-    if (typed !== null && typed !== value) onChange(typed);
+    const result =
+      typed === null || typed === value ? null : (schema ?? z.custom<T>()).safeParse(typed, { error: plainly });
+    setError(result?.error ? result.error.issues[0].message.replace(/^./, (letter) => letter.toUpperCase()) : '');
+    if (result?.error) return onInvalid?.();
+    if (result) onChange(result.data);
     setTyped(null);
   };
   return (
-    <Field label={label} hint={hint}>
+    <Field label={label} hint={hint} error={error}>
       {(id) => (
         <>
           <input
@@ -49,6 +86,8 @@ export function Text({ label, hint, value, onChange, size = 14, upper, suggestio
             list={suggestions && `${id}-list`}
             style={{ width: `${size + 2}ch` }}
             className={upper ? 'upper' : undefined}
+            aria-invalid={!!error}
+            aria-describedby={error ? `${id}-error` : undefined}
             spellCheck={false}
             autoComplete="off"
             value={typed ?? value}
@@ -72,17 +111,24 @@ export function Text({ label, hint, value, onChange, size = 14, upper, suggestio
 /** With `inMhz`, the value is in hertz and is typed in megahertz. A decimal comma is accepted. */
 export function Figure({
   value,
-  onChange,
   inMhz,
   size = inMhz ? 11 : 5,
+  schema,
   ...rest
-}: FieldProps<number> & { inMhz?: boolean; size?: number }): ReactNode {
-  const parse = (text: string): void => {
-    const figure = text.trim() ? Number(text.replace(',', '.').replace('−', '-').replace(/\s/g, '')) : NaN;
-    if (Number.isFinite(figure)) onChange(inMhz ? Math.round(1e6 * figure) : figure);
-    else remark(`${rest.label}: "${text}" is not a number`, true);
-  };
-  return <Text {...rest} size={size} value={String(inMhz ? value / 1e6 : value)} onChange={parse} />;
+}: Omit<TextProps<number>, 'value'> & { value: number | null; inMhz?: boolean }): ReactNode {
+  const figureSchema = z
+    .string()
+    .transform((text) => (text.trim() ? Number(text.replace(',', '.').replace('−', '-').replace(/\s/g, '')) : NaN))
+    .transform((figure): unknown => (inMhz ? Math.round(1e6 * figure) : figure))
+    .pipe(schema ?? z.number());
+  return (
+    <Text
+      {...rest}
+      size={size}
+      schema={figureSchema}
+      value={value === null ? '' : String(inMhz ? value / 1e6 : value)}
+    />
+  );
 }
 
 export type Options<T> = readonly (readonly [value: T, text: string])[];

@@ -2,24 +2,17 @@ import { Fragment, memo, type ReactNode, useEffect, useState } from 'react';
 import { LOG_PAGE_SIZE } from '../../shared/contract/commands.ts';
 import type { Contact } from '../../shared/contract/contact.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { download } from '../common/download.ts';
 import { Choice, optionsOf } from '../common/fields.tsx';
 import { groupedMhz } from '../common/format.ts';
 import { ask, complain, useEngine } from '../engine.ts';
 
 const LOG_NAMES = { station: 'Station log', practice: 'Practice log' };
 const HEADINGS = ['Date', 'UTC', 'Call', 'Grid', 'MHz', 'Mode', 'Sent', 'Received', 'State', ''];
-const DOWNLOAD_KEPT_MS = 60_000;
 
 async function exportAdif(practice: boolean): Promise<void> {
-  const href = URL.createObjectURL(
-    new Blob([await ask({ type: 'exportAdif', practice })], { type: 'application/octet-stream' }),
-  );
-  Object.assign(document.createElement('a'), {
-    href,
-    download: practice ? 'libration-practice.adi' : 'libration.adi',
-  }).click();
-  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_KEPT_MS);
+  download(practice ? 'libration-practice.adi' : 'libration.adi', await ask({ type: 'exportAdif', practice }));
 }
 
 const ContactRows = memo(function ContactRows({ contact }: { contact: Contact }): ReactNode {
@@ -27,7 +20,7 @@ const ContactRows = memo(function ContactRows({ contact }: { contact: Contact })
   return (
     <>
       <tr>
-        <td>{new Date(contact.startUtcMs).toISOString().slice(0, 10)}</td>
+        <td>{utcDate(contact.startUtcMs)}</td>
         <td>
           {utcTimeOfDay(contact.startUtcMs)}–{utcTimeOfDay(contact.endUtcMs)}
         </td>

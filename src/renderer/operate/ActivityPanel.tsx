@@ -11,13 +11,19 @@ import { changeSettings, send, useEngine, useSettings, useStation } from '../eng
 import { startPractice } from '../PracticeBar.tsx';
 import { AveragingBar } from './AveragingBar.tsx';
 import { openRecordings } from './open-recording.ts';
+import { PolarisationBar } from './PolarisationBar.tsx';
 
 const FOLLOW_WITHIN_PX = 30;
 
 function notesOn(line: Line, isToMe: boolean): (string | false)[] {
   const tone = isSingleTone(line.message) && `means ${SINGLE_TONES[line.message]}`;
   if (line.kind === 'sent') return [tone, line.cutShort && 'cut short'];
-  return [tone || (line.shorthand && 'Sh'), assistNote(line), line.kind === 'file' ? line.file : isToMe && 'to you'];
+  return [
+    tone || (line.shorthand && 'Sh'),
+    assistNote(line),
+    line.polarisationDeg !== undefined && `pol ${line.polarisationDeg}°`,
+    line.kind === 'file' ? line.file : isToMe && 'to you',
+  ];
 }
 
 const Row = memo(function Row({ line, myCall, periodMs }: { line: Line; myCall: string; periodMs: number }): ReactNode {
@@ -113,6 +119,7 @@ export function ActivityPanel(): ReactNode {
         )}
       </div>
       {settings.assistance && <AveragingBar />}
+      {settings.audio.inputChannel === 'dualPol' && <PolarisationBar />}
       {callers.length > 0 && (
         <div className="row callers" role="group" aria-label="Callers">
           <small>Calling you</small>

@@ -56,9 +56,10 @@ function statusOf(tx: TxView, qso: QsoView): [kind: string, text: string] {
 
 export function ContactPanel(): ReactNode {
   const settings = useSettings();
-  const { qso, tx } = useStation();
-  const isQ65 = protocolOf(settings).family === 'Q65';
-  const [kind, status] = statusOf(tx, qso);
+  const { qso, tx, measure } = useStation();
+  const { family } = protocolOf(settings);
+  const isQ65 = family === 'Q65';
+  const [kind, status] = measure.echo?.running ? ['sending', 'An echo test is running'] : statusOf(tx, qso);
   return (
     <section className="panel contact" aria-label="Contact">
       <div className="row">
@@ -76,12 +77,22 @@ export function ContactPanel(): ReactNode {
           value={qso.dxGrid}
           onChange={(grid) => send({ type: 'choosePartner', call: qso.dxCall, grid })}
         />
-        <Figure
-          label="Report"
-          size={3}
-          value={qso.reportDb}
-          onChange={(reportDb) => send({ type: 'chooseReport', reportDb })}
-        />
+        {family === 'CW' ? (
+          <Text
+            label="Report"
+            upper
+            size={3}
+            value={qso.cwReport}
+            onChange={(report) => send({ type: 'chooseCwReport', report })}
+          />
+        ) : (
+          <Figure
+            label="Report"
+            size={3}
+            value={qso.reportDb}
+            onChange={(reportDb) => send({ type: 'chooseReport', reportDb })}
+          />
+        )}
         <span className="grow" />
         <button
           disabled={!qso.dxCall || (qso.logged && qso.outcome === 'complete')}
@@ -116,14 +127,18 @@ export function ContactPanel(): ReactNode {
           value={settings.txFirst}
           onChange={(txFirst) => changeSettings({ txFirst })}
         />
-        <Check
-          label="Sh"
-          hint={
-            isQ65 ? 'Send single tones for RRR and 73, to be read by eye' : 'Send OOO, and the two-tone RO, RRR and 73'
-          }
-          value={profileOf(settings).useShorthand}
-          onChange={(useShorthand) => changeProfile({ useShorthand })}
-        />
+        {family !== 'CW' && (
+          <Check
+            label="Sh"
+            hint={
+              isQ65
+                ? 'Send single tones for RRR and 73, to be read by eye'
+                : 'Send OOO, and the two-tone RO, RRR and 73'
+            }
+            value={profileOf(settings).useShorthand}
+            onChange={(useShorthand) => changeProfile({ useShorthand })}
+          />
+        )}
         <Check
           label="Auto Seq"
           value={settings.autoSequence}

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Target } from '../../shared/contract/events.ts';
-import { MOON_ROWS, signed, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { MOON_ROWS, signed, skyText, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { optionsOf } from '../common/fields.tsx';
 import { groupedMhz } from '../common/format.ts';
 import { send, useSettings, useStation } from '../engine.ts';
@@ -20,6 +20,7 @@ function Antenna(): ReactNode {
   return (
     <div className="antenna">
       <h2>{moon && moon.elevationDeg < 0 ? 'The Moon is down' : 'Moon'}</h2>
+      {moon && <small>{skyText(moon)}</small>}
       {health.rotator.state === 'off' ? (
         <small>No rotator. Point the antenna by the figures below.</small>
       ) : (

@@ -1,6 +1,10 @@
 import type { ReactNode } from 'react';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { isCw } from '../../shared/modes.ts';
+import { useSettings } from '../engine.ts';
 import { ActivityPanel } from './ActivityPanel.tsx';
 import { ContactPanel } from './ContactPanel.tsx';
+import { CwPanel } from './CwPanel.tsx';
 import { MoonPanel } from './MoonPanel.tsx';
 import { TuningBar } from './TuningBar.tsx';
 import { WaterfallPanel } from './WaterfallPanel.tsx';
@@ -10,7 +14,7 @@ export function OperateView(): ReactNode {
     <div className="operate">
       <WaterfallPanel />
       <TuningBar />
-      <ActivityPanel />
+      {isCw(profileOf(useSettings()).mode) ? <CwPanel /> : <ActivityPanel />}
       <ContactPanel />
       <MoonPanel />
     </div>

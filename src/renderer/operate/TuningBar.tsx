@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { MODES } from '../../shared/modes.ts';
+import { OPERATING_MODES } from '../../shared/modes.ts';
 import type { DopplerMethod } from '../../shared/moon/doppler-methods.ts';
 import { BANDS } from '../../shared/station/bands.ts';
 import { Choice, Figure, optionsOf } from '../common/fields.tsx';
@@ -48,7 +48,7 @@ export function TuningBar(): ReactNode {
       <Choice
         label="Mode"
         value={profile.mode}
-        options={MODES.map((mode) => [mode, mode])}
+        options={OPERATING_MODES.map((mode) => [mode, mode])}
         onChange={(mode) => changeProfile({ mode })}
       />
       <Choice

@@ -5,7 +5,7 @@ import { profileOf, protocolOf } from '../../shared/contract/settings.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
 import { SHORTHANDS } from '../../shared/jt65/message.ts';
 import { SHORTHAND_TONE, toneSpacingHz } from '../../shared/jt65/modulation.ts';
-import { isQ65, type Mode, periodStartOf } from '../../shared/modes.ts';
+import { isCw, isQ65, type OperatingMode, periodStartOf } from '../../shared/modes.ts';
 import { PROTOCOLS } from '../../shared/protocol.ts';
 import { SINGLE_TONES } from '../../shared/q65/message.ts';
 import { periodLabel } from '../common/format.ts';
@@ -29,7 +29,8 @@ function tuneTo(event: MouseEvent<HTMLElement>): void {
 }
 
 /** Q65's single tones stay put. JT65's shorthands move with the sync tone. */
-function shorthandMarks(mode: Mode, rxAudioHz: number): [name: string, hz: number][] {
+function shorthandMarks(mode: OperatingMode, rxAudioHz: number): [name: string, hz: number][] {
+  if (isCw(mode)) return [];
   if (isQ65(mode)) return Object.entries(SINGLE_TONES).map(([text, name]) => [name, Number(text.slice(1))]);
   return SHORTHANDS.map((name) => [
     mode === 'JT65A' && name === 'RRR' ? 'R' : name,
@@ -59,7 +60,7 @@ function Scale(): ReactNode {
         y={31}
         height={5}
       />
-      {[['Sync', rxAudioHz] as const, ...marks].map(([name, hz]) => (
+      {[[isCw(mode) ? 'Rx' : 'Sync', rxAudioHz] as const, ...marks].map(([name, hz]) => (
         <svg key={name} className="mark" x={across(hz)} overflow="visible">
           <text y={27}>{name}</text>
           <line y1={29} y2={36} />

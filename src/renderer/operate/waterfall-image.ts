@@ -29,9 +29,9 @@ const painted = new WeakMap<WaterfallRow, Uint8ClampedArray>();
 function pixelsOf(row: WaterfallRow): Uint8ClampedArray {
   let pixels = painted.get(row);
   if (!pixels) {
-    pixels = new Uint8ClampedArray(4 * WATERFALL.bins);
-    for (const [bin, step] of fromBase64(row.levelsBase64).entries())
-      pixels.set(row.transmitting ? TRANSMITTING : PALETTE[step], 4 * bin);
+    const steps = fromBase64(row.levelsBase64);
+    pixels = new Uint8ClampedArray(4 * steps.length);
+    for (const [bin, step] of steps.entries()) pixels.set(row.transmitting ? TRANSMITTING : PALETTE[step], 4 * bin);
     painted.set(row, pixels);
   }
   return pixels;
@@ -40,6 +40,6 @@ function pixelsOf(row: WaterfallRow): Uint8ClampedArray {
 export function paintWaterfall(canvas: HTMLCanvasElement, newestFirst: readonly WaterfallRow[]): void {
   const image = new ImageData(canvas.width, canvas.height);
   for (const [y, row] of newestFirst.slice(0, canvas.height).entries())
-    image.data.set(pixelsOf(row), 4 * WATERFALL.bins * y);
+    image.data.set(pixelsOf(row), 4 * canvas.width * y);
   canvas.getContext('2d')?.putImageData(image, 0, 0);
 }

@@ -7,10 +7,19 @@ interface ListProps<T> {
   readonly onChange: (items: T[]) => void;
   readonly fresh: T;
   readonly isOrdered?: boolean;
+  readonly counts?: readonly [least: number, most: number];
   readonly children: (item: T, bind: Bind<T>) => ReactNode;
 }
 
-export function ListEditor<T>({ noun, value: items, onChange, fresh, isOrdered, children }: ListProps<T>): ReactNode {
+export function ListEditor<T>({
+  noun,
+  value: items,
+  onChange,
+  fresh,
+  isOrdered,
+  counts: [least, most] = [0, Infinity],
+  children,
+}: ListProps<T>): ReactNode {
   return (
     <div className="list">
       {items.map((item, index) => (
@@ -27,10 +36,12 @@ export function ListEditor<T>({ noun, value: items, onChange, fresh, isOrdered, 
               Move up
             </button>
           )}
-          <button onClick={() => onChange(items.toSpliced(index, 1))}>Remove</button>
+          {items.length > least && <button onClick={() => onChange(items.toSpliced(index, 1))}>Remove</button>}
         </div>
       ))}
-      <button onClick={() => onChange([...items, fresh])}>Add {noun}</button>
+      <button disabled={items.length >= most} onClick={() => onChange([...items, fresh])}>
+        Add {noun}
+      </button>
     </div>
   );
 }

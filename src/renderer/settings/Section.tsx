@@ -1,5 +1,5 @@
 /** A group of settings that is saved as one, so that hardware is never driven by a half-made change. */
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import type { Health } from '../../shared/contract/events.ts';
 import type { Patch, Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
@@ -35,6 +35,7 @@ export function Section<T extends object>({
 }: SectionProps<T>): ReactNode {
   const [edits, setEdits] = useState<Partial<T>>({});
   const [outcome, setOutcome] = useState({ text: '', isError: false });
+  const fields = useRef<HTMLDivElement>(null);
   const draft = { ...saved, ...edits };
   const isEdited = Object.keys(edits).length > 0;
   const edit = (change: Partial<T>): void => {
@@ -44,6 +45,7 @@ export function Section<T extends object>({
 
   async function save(device?: 'rig' | 'rotator'): Promise<void> {
     try {
+      if (fields.current!.querySelector('[aria-invalid=true]')) throw new Error('Put the marked field right first');
       if (isEdited) await ask({ type: 'changeSettings', patch: toPatch(edits) });
       setEdits({});
       setOutcome({ text: device ? 'Asking…' : 'Saved', isError: false });
@@ -57,7 +59,9 @@ export function Section<T extends object>({
   return (
     <section className="panel settings-section" aria-label={title}>
       <h2>{title}</h2>
-      <div className="fields">{children(draft, binder(draft, edit))}</div>
+      <div className="fields" ref={fields}>
+        {children(draft, binder(draft, edit))}
+      </div>
       <div className="row">
         <button className={isEdited ? 'primary' : undefined} onClick={() => void save()}>
           Save

@@ -6,7 +6,7 @@ import { KeepOutSection, RotatorSection } from './AntennaSections.tsx';
 import { InhibitSection, ProfileSection, SequencerSection } from './BandSections.tsx';
 import { DevicesContext, NO_DEVICES } from './ports.tsx';
 import { RadioSection } from './RadioSection.tsx';
-import { SoundSection, StationSection } from './StationSections.tsx';
+import { KeySection, SoundSection, StationSection } from './StationSections.tsx';
 
 export function SettingsView(): ReactNode {
   const [band, setBand] = useState(useSettings().band);
@@ -28,6 +28,7 @@ export function SettingsView(): ReactNode {
         </div>
         <SoundSection />
         <RadioSection />
+        <KeySection />
         <RotatorSection />
         <Choice label="Band to edit" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
         <ProfileSection key={`profile ${band}`} band={band} />

@@ -1,7 +1,8 @@
 import { type ReactNode, useContext } from 'react';
+import { gridSchema } from '../../shared/contract/settings.ts';
 import { Check, Choice, Figure, type Options, optionsOf, Text } from '../common/fields.tsx';
 import { useEngine, useSettings, useStation } from '../engine.ts';
-import { DevicesContext } from './ports.tsx';
+import { DevicesContext, PortField } from './ports.tsx';
 import { Section } from './Section.tsx';
 
 export function StationSection(): ReactNode {
@@ -11,7 +12,7 @@ export function StationSection(): ReactNode {
       {(_, bind) => (
         <>
           <Text label="Callsign" upper size={11} {...bind('myCall')} />
-          <Text label="Locator" upper size={8} {...bind('myGrid')} />
+          <Text label="Locator" schema={gridSchema} upper size={8} {...bind('myGrid')} />
           <Figure label="Watchdog, minutes" {...bind('watchdogMinutes')} />
           <Figure label="Clock offset, ms" {...bind('clockOffsetMs')} />
           <Choice
@@ -32,6 +33,28 @@ export function StationSection(): ReactNode {
   );
 }
 
+export function KeySection(): ReactNode {
+  return (
+    <Section title="CW key" saved={useSettings().cw} toPatch={(cw) => ({ cw })}>
+      {({ keyLine }, bind) => (
+        <>
+          <Choice
+            label="Keying"
+            options={optionsOf({ none: 'A tone from the sound card', rts: 'RTS', dtr: 'DTR' })}
+            {...bind('keyLine')}
+          />
+          {keyLine !== 'none' && <PortField label="Port" {...bind('keyPath')} />}
+          {keyLine !== 'none' && (
+            <small className="break">
+              Put the radio in CW yourself, for a straight key, with break-in off: only PTT may make it transmit.
+            </small>
+          )}
+        </>
+      )}
+    </Section>
+  );
+}
+
 export function SoundSection(): ReactNode {
   const { inputs, outputs } = useContext(DevicesContext);
   const { health } = useStation();
@@ -46,16 +69,30 @@ export function SoundSection(): ReactNode {
       toPatch={(audio) => ({ audio })}
       health={[health.input, health.output]}
     >
-      {(_, bind) => (
+      {({ inputChannel }, bind) => (
         <>
           <Choice label="Input" options={choices(inputs)} {...bind('input')} />
           <Choice
             label="Input channel"
-            options={optionsOf({ left: 'Left or mono', right: 'Right', both: 'Both' })}
+            options={optionsOf({ left: 'Left or mono', right: 'Right', both: 'Both', dualPol: 'Dual polarisation' })}
             {...bind('inputChannel')}
           />
+          {inputChannel === 'dualPol' && (
+            <Choice
+              label="Crossed antennas"
+              options={optionsOf({ '+': '+, left horizontal', x: '×, left at 45°' })}
+              {...bind('layout')}
+            />
+          )}
+          {inputChannel === 'dualPol' && <Figure label="Channel phase, °" {...bind('channelPhaseDeg')} />}
           <Choice label="Output" options={choices(outputs)} {...bind('output')} />
           <Figure label="Tx level, dB" hint="−45 to 0" {...bind('txLevelDb')} />
+          <Choice
+            label="CW monitor"
+            hint="Headphones, never the radio"
+            options={choices(outputs)}
+            {...bind('monitor')}
+          />
         </>
       )}
     </Section>

@@ -1,8 +1,10 @@
 /** What a console may ask of the engine, and what it gets back. */
 import { z } from 'zod';
+import { CW_REPORT_PATTERN } from '../cw/messages.ts';
 import { STEPS } from '../qso/parse-message.ts';
 import type { Contact } from './contact.ts';
 import { TARGETS } from './events.ts';
+import { type Measurement, NOISE_SOURCES, pulsesSchema, type Sked, skedSchema, ySchema } from './notebook.ts';
 import { callSchema, gridSchema, type Patch, type Settings } from './settings.ts';
 
 /** Room for the longest period of a recording, with a little to spare. */
@@ -16,7 +18,28 @@ const patchSchema = z.custom<Patch<Settings>>(
 export const practiceSnrSchema = z.number().min(-40).max(10);
 const speedSchema = z.number().min(1).max(60);
 
+export const cwReportSchema = z
+  .string()
+  .trim()
+  .toUpperCase()
+  .regex(CW_REPORT_PATTERN, 'not O, M or an RST such as 559');
+
+const measureCommands = [
+  z.object({ type: z.literal('testEcho'), pulses: pulsesSchema }),
+  z.object({
+    type: z.literal('measureNoise'),
+    source: z.enum(NOISE_SOURCES),
+    method: z.enum(['byHand', 'rotator', 'scan']),
+  }),
+  /** The antenna has been pointed by hand. */
+  z.object({ type: z.literal('takeReading') }),
+  /** A ratio of powers, read from some other meter. */
+  z.object({ type: z.literal('enterY'), source: z.enum(NOISE_SOURCES), y: ySchema }),
+  z.object({ type: z.literal('stopMeasuring') }),
+] as const;
+
 const stationCommands = [
+  ...measureCommands,
   z.object({ type: z.literal('halt') }),
   z.object({ type: z.literal('enableTx'), enabled: z.boolean() }),
   z.object({ type: z.literal('tune'), on: z.boolean() }),
@@ -25,6 +48,10 @@ const stationCommands = [
   z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-50).max(49) }),
   /** `text` must be exactly what the other station will read. Null goes back to the standard messages. */
   z.object({ type: z.literal('chooseText'), text: z.string().max(40).nullable() }),
+  z.object({ type: z.literal('chooseCwReport'), report: cwReportSchema }),
+  /** The operator has copied this step of the partner's. `report` counts only in the steps that carry one. */
+  z.object({ type: z.literal('copyByEar'), step: z.enum(STEPS).exclude(['cq']), report: cwReportSchema }),
+  z.object({ type: z.literal('loadSked'), sked: skedSchema }),
   z.object({ type: z.literal('answer'), lineId: z.int() }),
   z.object({ type: z.literal('logContact') }),
   /** The first two are of the latest period heard. */
@@ -41,6 +68,11 @@ export const commandSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('listDevices') }),
   z.object({ type: z.literal('listContacts'), practice: z.boolean(), page: z.int().min(0).max(1e6).default(0) }),
   z.object({ type: z.literal('exportAdif'), practice: z.boolean() }),
+  /** These are of the practice notebook during practice. */
+  z.object({ type: z.literal('readNotebook') }),
+  z.object({ type: z.literal('saveSked'), sked: skedSchema }),
+  z.object({ type: z.literal('removeFromNotebook'), table: z.enum(['skeds', 'measurements']), id: z.string().max(64) }),
+  z.object({ type: z.literal('exportSkeds') }),
   /** One period at 12000 Hz, as little-endian 32-bit floats. */
   z.object({
     type: z.literal('decodeRecording'),
@@ -55,6 +87,8 @@ export const commandSchema = z.discriminatedUnion('type', [
 export type Command = z.infer<typeof commandSchema>;
 export type StationCommand = z.infer<(typeof stationCommands)[number]>;
 
+export type MeasureCommand = z.infer<(typeof measureCommands)[number]>;
+
 export interface DeviceList {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
@@ -68,6 +102,9 @@ interface Results {
   /** Newest first. */
   listContacts: { contacts: Contact[]; total: number };
   exportAdif: string;
+  /** Oldest first. */
+  readNotebook: { skeds: Sked[]; measurements: Measurement[] };
+  exportSkeds: string;
   /** What answered. */
   testDevice: string;
   /** How many messages were copied. */

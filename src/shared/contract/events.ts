@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { STEPS } from '../qso/parse-message.ts';
 import { moonFiguresSchema, outlookSchema, pointingSchema } from './moon.ts';
+import { echoViewSchema, noiseViewSchema } from './notebook.ts';
 import { settingsSchema } from './settings.ts';
 
 export const TARGETS = ['off', 'moon', 'sun', 'coldSky', 'park'] as const;
@@ -9,6 +10,8 @@ export type Target = (typeof TARGETS)[number];
 
 /** A waterfall row has one byte a bin, from 0 Hz up. */
 export const WATERFALL = { bins: 1024, topHz: 3000, stepsPerDb: 8, floorStep: 40, keptRows: 300 } as const;
+/** In CW, around the Rx frequency. Its steps are the same. */
+export const FINE_WATERFALL = { bins: 256, binHz: 12_000 / 16_384, keptRows: 180 } as const;
 export const KEPT_LINES = 500;
 
 const healthSchema = z.object({ state: z.enum(['off', 'connecting', 'ok', 'fault']), detail: z.string() });
@@ -33,6 +36,8 @@ const decodeFields = {
   assist: z.string().nullable(),
   doubtful: z.boolean(),
   periods: z.int(),
+  polarisationDeg: z.number().optional(),
+  channelPhaseDeg: z.number().optional(),
 };
 const lineSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('heard'), ...lineBase, ...decodeFields }),
@@ -47,6 +52,7 @@ const qsoViewSchema = z.object({
   dxGrid: z.string(),
   step: z.enum(STEPS),
   reportDb: z.number(),
+  cwReport: z.string(),
   messages: z.record(z.enum(STEPS), z.string().nullable()),
   sent: z.partialRecord(z.enum(STEPS), z.string()),
   copied: z.partialRecord(z.enum(STEPS), z.string()),
@@ -109,6 +115,7 @@ const stationStateSchema = z.object({
     average: z.object({ periods: z.int(), hasLatest: z.boolean() }).nullable(),
   }),
   health: z.record(z.enum(['input', 'output', 'rig', 'rotator']), healthSchema),
+  measure: z.object({ echo: echoViewSchema.nullable(), noise: noiseViewSchema.nullable() }),
   notices: z.array(noticeSchema),
 });
 export type StationState = z.infer<typeof stationStateSchema>;
@@ -132,6 +139,8 @@ export const eventSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('settings'), settings: settingsSchema }),
   z.object({ type: z.literal('lines'), lines: z.array(lineSchema) }),
   z.object({ type: z.literal('row'), row: rowSchema }),
+  z.object({ type: z.literal('fineRow'), row: rowSchema }),
   z.object({ type: z.literal('logChanged') }),
+  z.object({ type: z.literal('notebookChanged') }),
 ]);
 export type EngineEvent = z.infer<typeof eventSchema>;

@@ -1,5 +1,7 @@
 /** The settings that say what is wired to the computer. */
 import { z } from 'zod';
+import { USUAL_FIST } from '../cw/morse.ts';
+import { LAYOUTS } from '../moon/polarisation.ts';
 import { RIG_MODEL_IDS } from '../station/rig-models.ts';
 
 const deviceName = z.string().max(260);
@@ -13,7 +15,13 @@ export const audioSettingsSchema = z.strictObject({
   /** Device names. Empty means none. */
   input: deviceName.default(''),
   output: deviceName.default(''),
-  inputChannel: z.enum(['left', 'right', 'both']).default('left'),
+  /** For listening to CW. */
+  monitor: deviceName.default(''),
+  /** `dualPol` is two coherent receivers on crossed antennas. */
+  inputChannel: z.enum(['left', 'right', 'both', 'dualPol']).default('left'),
+  layout: z.enum(LAYOUTS).default('+'),
+  /** What the right channel's cable and receiver add. */
+  channelPhaseDeg: z.number().min(-180).max(180).default(0),
   txLevelDb: z.number().min(-45).max(0).default(-20),
 });
 export type AudioSettings = z.infer<typeof audioSettingsSchema>;
@@ -47,6 +55,18 @@ export const rigSettingsSchema = z.strictObject({
   releaseMs: z.int().min(0).max(5000).default(100),
 });
 export type RigSettings = z.infer<typeof rigSettingsSchema>;
+
+export const cwSettingsSchema = z.strictObject({
+  wordsPerMinute: z.number().min(5).max(30).default(USUAL_FIST.wordsPerMinute),
+  letterGapDots: z.number().min(3).max(12).default(USUAL_FIST.letterGapDots),
+  /** With none, CW is a keyed tone from the sound card. */
+  keyLine: z.enum(['none', 'rts', 'dtr']).default('none'),
+  keyPath: serialPath,
+  /** The monitor's filter, and the pitch to which it moves the Rx frequency. */
+  filterHz: z.int().min(10).max(500).default(50),
+  pitchHz: z.int().min(250).max(1200).default(600),
+});
+export type CwSettings = z.infer<typeof cwSettingsSchema>;
 
 export const stageSchema = z.strictObject({
   name: z.string().trim().min(1).max(24),

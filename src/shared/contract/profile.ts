@@ -1,7 +1,7 @@
 /** What is remembered for each band. */
 import { z } from 'zod';
 import { presetOf } from '../budget/presets.ts';
-import { isQ65, type Mode, MODES } from '../modes.ts';
+import { isCw, isQ65, type Mode, OPERATING_MODES, type OperatingMode } from '../modes.ts';
 import { PROTOCOLS } from '../protocol.ts';
 import { DOPPLER_METHODS } from '../moon/doppler-methods.ts';
 import { type Band, bandOf, BANDS } from '../station/bands.ts';
@@ -30,10 +30,10 @@ const profileSchema = z.strictObject({
   /** Null where one transverter serves both ways. */
   txTransverterOffsetHz: offsetHz.nullable(),
   dopplerMethod: z.enum(DOPPLER_METHODS),
-  mode: z.enum(MODES),
+  mode: z.enum(OPERATING_MODES),
   ...modeSettingsSchema.shape,
   /** As they were when each was last left. */
-  otherModes: z.partialRecord(z.enum(MODES), modeSettingsSchema),
+  otherModes: z.partialRecord(z.enum(OPERATING_MODES), modeSettingsSchema),
   antenna: z.string().max(80),
   ...terminalSchema.shape,
   /** The partner that budgets and plans assume. */
@@ -43,14 +43,16 @@ const profileSchema = z.strictObject({
 });
 export type Profile = z.infer<typeof profileSchema>;
 
-function starterModeSettings(mode: Mode, frequencyHz: number): ModeSettings {
+function starterModeSettings(mode: OperatingMode, frequencyHz: number): ModeSettings {
+  // High enough that the radio's filter stops the tone's harmonics.
+  if (isCw(mode)) return { useShorthand: false, txAudioHz: 1500, rxAudioHz: 1500, toleranceHz: 50 };
   if (!isQ65(mode)) return { useShorthand: frequencyHz < 1e9, txAudioHz: 1270, rxAudioHz: 1270, toleranceHz: 50 };
   const audioHz = PROTOCOLS[mode].bandwidthHz > 1000 ? 700 : PROTOCOLS[mode].bandwidthHz > 500 ? 1000 : 1500;
   return { useShorthand: false, txAudioHz: audioHz, rxAudioHz: audioHz, toleranceHz: 100 };
 }
 
 /** Puts the present mode's settings by, and brings out those of another. */
-export function withMode(profile: Profile, mode: Mode): Profile {
+export function withMode(profile: Profile, mode: OperatingMode): Profile {
   const { useShorthand, txAudioHz, rxAudioHz, toleranceHz } = profile;
   const { [mode]: kept, ...others } = {
     ...profile.otherModes,
@@ -66,7 +68,7 @@ export function starterMode(mhz: number): Mode {
 
 function starterProfile(band: Band, givenMode: unknown): Profile {
   const { mhz, antenna, terminal } = presetOf(band);
-  const mode = MODES.find((each) => each === givenMode) ?? starterMode(mhz);
+  const mode = OPERATING_MODES.find((each) => each === givenMode) ?? starterMode(mhz);
   return {
     frequencyHz: Math.round(1e6 * mhz),
     txShiftHz: 0,

@@ -1,6 +1,7 @@
 /** Everything that the operator sets, and how a change is checked. */
 import { z } from 'zod';
 import { DEPTHS } from '../decode.ts';
+import { isCw } from '../modes.ts';
 import type { Equipment } from '../plan/outlook.ts';
 import { type Protocol, PROTOCOLS } from '../protocol.ts';
 import { isCallsign } from '../qso/callsign.ts';
@@ -8,6 +9,7 @@ import { LOCATOR_PATTERN } from '../qso/locator.ts';
 import { BANDS } from '../station/bands.ts';
 import {
   audioSettingsSchema,
+  cwSettingsSchema,
   inhibitSettingsSchema,
   keepOutSchema,
   rigSettingsSchema,
@@ -50,6 +52,7 @@ export const settingsSchema = z.strictObject({
   solarFlux: z.array(fluxReadingSchema).max(10).default([]),
   audio: audioSettingsSchema.prefault({}),
   rig: rigSettingsSchema.prefault({}),
+  cw: cwSettingsSchema.prefault({}),
   inhibit: inhibitSettingsSchema.prefault({}),
   rotator: rotatorSettingsSchema.prefault({}),
   keepOut: keepOutSchema.prefault({}),
@@ -65,6 +68,11 @@ export function protocolOf(settings: Settings): Protocol {
 
 export function profileOf(settings: Settings): Profile {
   return settings.profiles[settings.band];
+}
+
+/** The radio is then in its own CW mode, and gets no audio. */
+export function isKeyedByLine(settings: Settings): boolean {
+  return settings.cw.keyLine !== 'none' && isCw(profileOf(settings).mode);
 }
 
 export function equipmentOf(settings: Settings): Equipment {

@@ -8,7 +8,7 @@ export const MAX_TOTAL_LEAD_MS = 4000;
 
 const isLine = ({ output }: Stage): boolean => output === 'rts' || output === 'dtr';
 
-function stageMistake({ rig, rotator }: Settings, stages: readonly Stage[]): string | null {
+function stageMistake({ rig, rotator, cw }: Settings, stages: readonly Stage[]): string | null {
   if (stages.reduce((sum, { delayMs }) => sum + delayMs, rig.leadMs) > MAX_TOTAL_LEAD_MS) {
     return `the stages' delays and the lead delay add up to more than ${MAX_TOTAL_LEAD_MS} ms`;
   }
@@ -18,6 +18,8 @@ function stageMistake({ rig, rotator }: Settings, stages: readonly Stage[]): str
     if (isSerialRotator(rotator.driver) && stage.path === rotator.path)
       return `${stage.name} cannot share the rotator's port`;
     if (stage.path === rig.pttPath && stage.output === rig.ptt) return `${stage.name} uses the PTT line`;
+    if (cw.keyLine !== 'none' && stage.path === cw.keyPath && (stage.output === cw.keyLine || !isLine(stage)))
+      return `${stage.name} uses the CW key line`;
     const clash = stages.slice(0, index).find((other) => {
       if (other.path !== stage.path) return false;
       return other.output === stage.output
@@ -33,8 +35,21 @@ function isSerialRotator(driver: Settings['rotator']['driver']): boolean {
   return driver !== 'none' && driver !== 'rotctld';
 }
 
+function keyMistake({ rig, rotator, cw: { keyLine, keyPath } }: Settings): string | null {
+  if (keyLine === 'none') return null;
+  if (!keyPath) return 'Choose the serial port for the CW key';
+  if (rig.ptt === 'vox') return 'A CW key line needs PTT by CAT or by a line';
+  if (rig.split === 'rig') return 'A CW key line needs split to be faked';
+  if (rig.ptt === keyLine && rig.pttPath === keyPath) return 'The CW key cannot use the PTT line';
+  if (isSerialRotator(rotator.driver) && rotator.path === keyPath) return "The CW key cannot share the rotator's port";
+  const isHeld =
+    rig.driver === 'serial' && rig.path === keyPath && (rig.holdHigh === keyLine || rig.holdHigh === 'both');
+  return isHeld ? 'The CW key line cannot be held high' : null;
+}
+
 export function wiringMistake(settings: Settings): string | null {
-  const { rig, rotator, inhibit } = settings;
+  const { rig, rotator, inhibit, audio } = settings;
+  if (audio.monitor && audio.monitor === audio.output) return 'The monitor cannot be the output that feeds the radio';
   if (rig.driver === 'serial' && !rig.path) return "Choose the radio's serial port";
   if ((rig.ptt === 'rts' || rig.ptt === 'dtr') && !rig.pttPath) return 'Choose the serial port for PTT';
   const holdsPtt = rig.holdHigh === rig.ptt || (rig.holdHigh === 'both' && (rig.ptt === 'rts' || rig.ptt === 'dtr'));
@@ -51,5 +66,5 @@ export function wiringMistake(settings: Settings): string | null {
     const mistake = stageMistake(settings, settings.profiles[band].stages);
     if (mistake) return `On ${band}, ${mistake}`;
   }
-  return null;
+  return keyMistake(settings);
 }

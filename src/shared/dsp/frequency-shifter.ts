@@ -13,7 +13,11 @@ const ODD_TAPS = Float32Array.from({ length: SHIFTER_HALF_WIDTH / 2 }, (_, i) =>
 
 export class FrequencyShifter {
   #history = new Float32Array(2 * SHIFTER_HALF_WIDTH);
-  #radians = 0;
+  #radians: number;
+
+  constructor(radians = 0) {
+    this.#radians = radians;
+  }
 
   process(block: Float32Array, cyclesPerSample: number): Float32Array {
     const input = new Float32Array(this.#history.length + block.length);

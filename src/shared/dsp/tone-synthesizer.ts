@@ -1,8 +1,14 @@
-/** Continuous-phase FSK, rendered a block at a time. */
+/** Continuous-phase FSK or Morse, rendered a block at a time. */
+
+export type KeyDown = readonly [fromSeconds: number, toSeconds: number];
 
 export interface TonePattern {
   readonly slotSeconds: number;
   readonly frequenciesHz: readonly number[];
+  /** For Morse, in order of time. Without it the tones never pause. */
+  readonly keyDown?: readonly KeyDown[];
+  /** For Morse, when the whole text has been sent once. */
+  readonly onceSeconds?: number;
 }
 
 /** The envelope rises and falls over this time, so that the amplifier sends no click. */
@@ -21,6 +27,7 @@ export class ToneSynthesizer {
   readonly #startCycles: number[] = [0];
   #endSeconds: number;
   #rendered = 0;
+  #mark = 0;
 
   /** `firstSeconds` is the time of the first sample: negative before the pattern, positive for a late start. */
   constructor(pattern: TonePattern, amplitude: number, sampleRateHz: number, firstSeconds: number) {
@@ -38,6 +45,10 @@ export class ToneSynthesizer {
     return this.#firstSeconds + this.#rendered / this.#sampleRateHz;
   }
 
+  get hasBegun(): boolean {
+    return this.#nowSeconds > 0 && this.#endSeconds > Math.max(0, this.#firstSeconds);
+  }
+
   get finished(): boolean {
     return this.#nowSeconds >= this.#endSeconds;
   }
@@ -53,7 +64,11 @@ export class ToneSynthesizer {
     const beginSeconds = Math.max(0, this.#firstSeconds);
     for (let i = 0; i < block.length; i++, this.#rendered++) {
       const seconds = this.#nowSeconds;
-      const edgeSeconds = Math.min(seconds - beginSeconds, this.#endSeconds - seconds);
+      const edgeSeconds = Math.min(
+        seconds - beginSeconds,
+        this.#endSeconds - seconds,
+        this.#withinMarkSeconds(seconds),
+      );
       if (edgeSeconds <= 0) {
         block[i] = 0;
         continue;
@@ -64,5 +79,14 @@ export class ToneSynthesizer {
       block[i] = this.#amplitude * envelope * Math.sin(2 * Math.PI * cycles);
     }
     return block;
+  }
+
+  /** How far inside the dot or dash a time is. Each ramp begins at its edge, so that a mark keeps its length. */
+  #withinMarkSeconds(seconds: number): number {
+    const { keyDown } = this.#pattern;
+    if (!keyDown) return Infinity;
+    while (this.#mark < keyDown.length - 1 && seconds >= keyDown[this.#mark][1] + RAMP_SECONDS) this.#mark++;
+    const [from, to] = keyDown[this.#mark];
+    return Math.min(seconds - from, to + RAMP_SECONDS - seconds);
   }
 }

@@ -105,7 +105,7 @@ export function toInt16(sample: number): number {
 }
 
 /** 16-bit mono, with the plain 44-byte header that WSJT-X expects. */
-export function formatWav(samples: Float32Array, sampleRateHz: number): Uint8Array {
+export function formatWav(samples: Float32Array, sampleRateHz: number, channelCount = 1): Uint8Array {
   const bytes = new Uint8Array(HEADER_BYTES + 2 * samples.length);
   const view = new DataView(bytes.buffer);
   const putTag = (offset: number, tag: string): void =>
@@ -118,10 +118,10 @@ export function formatWav(samples: Float32Array, sampleRateHz: number): Uint8Arr
   putTag(8, 'WAVEfmt ');
   view.setUint32(16, 16, true);
   view.setUint16(20, FORMAT.pcm, true);
-  view.setUint16(22, 1, true);
+  view.setUint16(22, channelCount, true);
   view.setUint32(24, sampleRateHz, true);
-  view.setUint32(28, 2 * sampleRateHz, true);
-  view.setUint16(32, 2, true);
+  view.setUint32(28, 2 * channelCount * sampleRateHz, true);
+  view.setUint16(32, 2 * channelCount, true);
   view.setUint16(34, 16, true);
   putTag(36, 'data');
   view.setUint32(40, 2 * samples.length, true);

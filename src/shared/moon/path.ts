@@ -1,7 +1,8 @@
 /** The path from one station to another by way of the Moon. */
 import { Body, GeoMoon, KM_PER_AU, MakeTime, ObserverVector, RotationAxis, type AstroTime } from 'astronomy-engine';
-import { modulo, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
+import { RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
 import type { Place } from '../qso/locator.ts';
+import { foldedDeg } from './polarisation.ts';
 import { observerAt, type Pointing } from './position.ts';
 
 type Vector = readonly [number, number, number];
@@ -77,5 +78,5 @@ function polarAngleDeg(place: Place, moon: Pointing): number {
 
 /** WSJT-X's Dpol, from −90° to +90°. Positive: turn the antenna clockwise, seen from behind it. */
 export function polarisationOffsetDeg(own: Place, ownMoon: Pointing, dx: Place, dxMoon: Pointing): number {
-  return 90 - modulo(90 - (polarAngleDeg(dx, dxMoon) - polarAngleDeg(own, ownMoon)), 180);
+  return foldedDeg(polarAngleDeg(dx, dxMoon) - polarAngleDeg(own, ownMoon));
 }

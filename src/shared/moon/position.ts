@@ -9,6 +9,12 @@ export interface Pointing {
   readonly elevationDeg: number;
 }
 
+/** Angles on the sky, toward greater azimuth and elevation. */
+export interface SkyOffset {
+  readonly acrossDeg: number;
+  readonly upDeg: number;
+}
+
 export interface Look extends Pointing {
   readonly rangeKm: number;
 }
@@ -69,6 +75,13 @@ export function nextRiseAndSet(place: Place, utcMs: number): Pass {
   const search = (direction: number): number | null =>
     SearchAltitude(Body.Moon, observerAt(place), direction, new Date(utcMs), SEARCH_DAYS, 0)?.date.getTime() ?? null;
   return { riseUtcMs: search(+1), setUtcMs: search(-1) };
+}
+
+export function beside({ azimuthDeg, elevationDeg }: Pointing, { acrossDeg, upDeg }: SkyOffset): Pointing {
+  return {
+    azimuthDeg: azimuthDeg + acrossDeg / Math.cos(elevationDeg * RADIANS_PER_DEGREE),
+    elevationDeg: elevationDeg + upDeg,
+  };
 }
 
 export function angleBetweenDeg(a: Pointing, b: Pointing): number {

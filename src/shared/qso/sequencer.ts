@@ -38,6 +38,8 @@ export interface QsoRules extends Operator {
   readonly autoSequence: boolean;
 }
 
+type Copied = Pick<Decode, 'message' | 'frequencyHz' | 'snrDb' | 'shorthand'>;
+
 export type QsoEvent =
   | { type: 'choosePartner'; call: string; grid: string | null }
   | { type: 'chooseStep'; step: Step }
@@ -45,7 +47,8 @@ export type QsoEvent =
   | { type: 'answer'; periodUtcMs: number; decode: Decode }
   | { type: 'periodHeard'; periodUtcMs: number; decodes: readonly Decode[] }
   /** `step` is null for a message that is no step of this contact. */
-  | { type: 'sendingBegan'; periodUtcMs: number; step: Step | null; message: string }
+  | { type: 'sendingBegan'; periodUtcMs: number; step: Step | null; message: string; report?: string }
+  | { type: 'copiedByEar'; periodUtcMs: number; step: Step; report: string | null; decode: Copied }
   | { type: 'sendingCompleted'; step: Step | null }
   | { type: 'declareComplete' };
 
@@ -117,7 +120,7 @@ function consequence(qso: Qso, copied: Step): Partial<Qso> | null {
 }
 
 /** Takes in a message that is known to be the partner's. */
-function copy(qso: Qso, periodUtcMs: number, decode: Decode, meaning: Meaning, rules: QsoRules): Qso {
+function copy(qso: Qso, periodUtcMs: number, decode: Copied, meaning: Meaning, rules: QsoRules): Qso {
   const toUs = meaning.to !== null && isSameStation(meaning.to, rules.myCall);
   const toOthers = meaning.step === 'cq' || (meaning.to !== null && !toUs);
   const attentive = toUs || (qso.partner!.attentive && !toOthers);
@@ -213,9 +216,20 @@ function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
     }
     case 'periodHeard':
       return hearPeriod(qso, event.periodUtcMs, event.decodes, rules);
+    case 'copiedByEar': {
+      const { periodUtcMs, decode, step, report } = event;
+      if (!qso.partner || !consequence(qso, step)) return qso;
+      return copy(
+        qso,
+        periodUtcMs,
+        decode,
+        { step, report, from: qso.partner.call, to: rules.myCall, grid: null },
+        rules,
+      );
+    }
     case 'sendingBegan': {
       const { periodUtcMs, step, message } = event;
-      const report = step && parseMessage(message, rules.contestExchange)?.report;
+      const report = event.report ?? (step && parseMessage(message, rules.contestExchange)?.report);
       const sending = {
         ...qso,
         sent: step ? { ...qso.sent, [step]: message } : qso.sent,

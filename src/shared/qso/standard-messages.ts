@@ -1,6 +1,7 @@
 /** The six messages of a contact (ARRL Handbook 2010, Table 30.6), in the fullest form that survives packing. */
+import { cwMessages } from '../cw/messages.ts';
 import { clamp } from '../dsp/numbers.ts';
-import type { Mode } from '../modes.ts';
+import { isCw, type OperatingMode } from '../modes.ts';
 import { PROTOCOLS } from '../protocol.ts';
 import { isStandardCall } from '../q65/call-field.ts';
 import { signedTwoDigits } from '../text.ts';
@@ -10,7 +11,7 @@ import type { Step } from './parse-message.ts';
 export interface Operator {
   readonly myCall: string;
   readonly myGrid: string;
-  readonly mode: Mode;
+  readonly mode: OperatingMode;
   /** In JT65, OOO and the two-tone RO, RRR and 73. In Q65, single tones for RRR and 73. */
   readonly useShorthand: boolean;
   /** Locators in place of reports. Only Q65 can acknowledge one. */
@@ -71,7 +72,13 @@ function q65Messages({ myCall, dxCall, grid, report, useShorthand, contestExchan
   };
 }
 
-export function standardMessages(operator: Operator, dxCall: string | null, reportDb: number): StandardMessages {
+export function standardMessages(
+  operator: Operator,
+  dxCall: string | null,
+  reportDb: number,
+  cwReport = 'O',
+): StandardMessages {
+  if (isCw(operator.mode)) return cwMessages(operator.myCall, dxCall, cwReport);
   const { family, textAsSent, reportRangeDb } = PROTOCOLS[operator.mode];
   const grid = operator.myGrid.slice(0, 4);
   const intact = (...texts: string[]): string | null => texts.find((text) => textAsSent(text) === text) ?? null;

@@ -1,7 +1,7 @@
 /** Shares the Doppler correction between the radio's dial and the audio. */
 import type { RigSettings } from '../contract/hardware.ts';
 import type { Profile } from '../contract/profile.ts';
-import { periodStartOf } from '../modes.ts';
+import { isCw, periodStartOf } from '../modes.ts';
 import { PROTOCOLS } from '../protocol.ts';
 import { corrections, type DopplerRatios } from '../moon/doppler-methods.ts';
 
@@ -14,14 +14,17 @@ export class DialPlan {
   readonly #profile: Profile;
   readonly #rig: RigSettings;
   readonly #ratiosAt: (utcMs: number) => DopplerRatios;
+  /** A CW sked names the carrier, so for a keyed tone the dial stands that much lower. */
+  readonly #toneHz: number;
   /** The dial stands still through each period, and the audio takes up the rest. */
   readonly usesAudio: boolean;
 
-  constructor(profile: Profile, rig: RigSettings, ratiosAt: (utcMs: number) => DopplerRatios) {
+  constructor(profile: Profile, rig: RigSettings, ratiosAt: (utcMs: number) => DopplerRatios, isKeyedByLine = false) {
     this.#profile = profile;
     this.#rig = rig;
     this.#ratiosAt = ratiosAt;
-    this.usesAudio = rig.dopplerInAudio || (rig.driver !== 'none' && rig.stepHz > 1);
+    this.usesAudio = !isKeyedByLine && (rig.dopplerInAudio || (rig.driver !== 'none' && rig.stepHz > 1));
+    this.#toneHz = isCw(profile.mode) && !isKeyedByLine ? profile.txAudioHz : 0;
   }
 
   skedHz(direction: Direction): number {
@@ -31,7 +34,7 @@ export class DialPlan {
   /** The dial less the frequency on the air. */
   offsetHz(direction: Direction): number {
     const { transverterOffsetHz, txTransverterOffsetHz } = this.#profile;
-    return direction === 'tx' ? (txTransverterOffsetHz ?? transverterOffsetHz) : transverterOffsetHz;
+    return (direction === 'tx' ? (txTransverterOffsetHz ?? transverterOffsetHz) : transverterOffsetHz) - this.#toneHz;
   }
 
   correctionHz(direction: Direction, utcMs: number): number {

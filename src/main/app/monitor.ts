@@ -1,0 +1,38 @@
+/** The headphones. They belong to no station, so practice can be heard though it can open no device. */
+import type { AudioSettings } from '../../shared/contract/hardware.ts';
+import { type MonitorOutput, openSoundCard } from '../audio/sound-card.ts';
+import { systemClock } from '../station/clock.ts';
+import { Link } from '../station/link.ts';
+import type { Notices } from '../station/notices.ts';
+
+export class Monitor {
+  readonly #link = new Link<MonitorOutput>(systemClock);
+  #trouble: string | null = null;
+
+  /** `txOutput` is the real radio's, which must never get this audio. */
+  tick(settings: AudioSettings, isWanted: boolean, txOutput: string, notices: Notices): void {
+    const output = isWanted && settings.monitor !== txOutput ? settings.monitor : '';
+    this.#link.configure(
+      output,
+      output
+        ? (onLost) =>
+            openSoundCard({ side: 'output', settings: { ...settings, output }, env: {}, isMonitor: true, onLost })
+        : null,
+    );
+    this.#link.tick();
+    const { state, detail } = this.#link.health;
+    const trouble =
+      isWanted && settings.monitor && !output ? "It is the radio's Tx output" : state === 'fault' ? detail : null;
+    if (trouble && trouble !== this.#trouble) notices.post('monitor', 'warning', `Monitor output: ${trouble}`);
+    if (!trouble) notices.dismiss('monitor');
+    this.#trouble = trouble;
+  }
+
+  play(samples: Float32Array): void {
+    this.#link.device?.write(samples);
+  }
+
+  close(): Promise<void> {
+    return this.#link.close();
+  }
+}

@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import { z } from 'zod';
+import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { parseUtcMs } from '../../shared/text.ts';
+import { Text } from './fields.tsx';
+
+const timeSchema = z.string().refine((text) => {
+  const utcMs = parseUtcMs(text) ?? NaN;
+  return utcMs >= 0 && utcMs < Date.UTC(2200, 0);
+}, 'not a time such as 2027-01-31 18:30');
+
+/** Typed as text, since a browser's own field would suggest local time. */
+export function TimeField({
+  label,
+  value,
+  onChange,
+}: {
+  label: string;
+  value: number;
+  onChange: (utcMs: number) => void;
+}): ReactNode {
+  return (
+    <Text
+      label={label}
+      size={15}
+      schema={timeSchema}
+      value={`${utcDate(value)} ${utcTimeOfDay(value)}`}
+      onChange={(text) => onChange(parseUtcMs(text)!)}
+    />
+  );
+}

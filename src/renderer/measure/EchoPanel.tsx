@@ -1,0 +1,62 @@
+import { type ReactNode, useState } from 'react';
+import { pulsesSchema } from '../../shared/contract/notebook.ts';
+import { signed } from '../../shared/moon/panel-rows.ts';
+import { Chart } from '../common/Chart.tsx';
+import { Figure } from '../common/fields.tsx';
+import { Table } from '../common/Table.tsx';
+import { send, useStation } from '../engine.ts';
+
+export function EchoPanel(): ReactNode {
+  const { measure, moon } = useStation();
+  const [pulses, setPulses] = useState(50);
+  const test = measure.echo;
+  const found = test?.result.echo;
+  const [predictedDb, spreadHz] = test
+    ? [test.result.predictedSnrDb, test.result.predictedSpreadHz]
+    : [moon?.echoSnrDb ?? null, moon?.selfSpreadHz];
+  const status = test
+    ? `${found ? 'Echo found' : test.running ? 'No echo yet' : 'No echo'} after ${test.result.pulses} of ${test.wantedPulses} pulses`
+    : 'This transmits: a pulse of 2.3 s about every 8 s. Remember to identify.';
+  return (
+    <section className="panel" aria-label="Echo test">
+      <div className="row">
+        <button
+          className="arm"
+          aria-pressed={!!test?.running}
+          onClick={() => send(test?.running ? { type: 'stopMeasuring' } : { type: 'testEcho', pulses })}
+        >
+          {test?.running ? 'Stop' : 'Send pulses'}
+        </button>
+        <Figure label="Pulses" size={3} schema={pulsesSchema} value={pulses} onChange={setPulses} />
+        <output className={test?.running ? 'status sending grow' : 'status grow'} aria-label="Echo status">
+          {status}
+        </output>
+      </div>
+      {test?.problem && (
+        <p className="caution" role="alert">
+          {test.problem}
+        </p>
+      )}
+      <Table
+        label="Echo"
+        headings={['', 'Measured', 'Predicted']}
+        rows={[
+          [
+            'SNR in 2500 Hz, dB',
+            found ? `${found.snrDb.toFixed(1)} ± ${found.uncertaintyDb.toFixed(1)}` : '–',
+            predictedDb?.toFixed(1) ?? '–',
+          ],
+          ['Frequency error, Hz', found ? signed(found.frequencyErrorHz, 1) : '–', ''],
+          ['Width, Hz', found?.widthHz.toFixed(1) ?? '–', `up to ${spreadHz?.toFixed(1)}`],
+          ['Heard of each echo, s', test?.heardSeconds?.toFixed(1) ?? '–', ''],
+        ]}
+      />
+      <Chart
+        title="Mean spectrum, dB over the noise"
+        xLabel="Hz from the predicted echo"
+        x={test?.spectrum.offsetsHz ?? []}
+        series={[{ label: 'dB', values: test?.spectrum.levelsDb ?? [] }]}
+      />
+    </section>
+  );
+}

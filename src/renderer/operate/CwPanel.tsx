@@ -1,0 +1,97 @@
+/** Takes the place of the band activity while the operator copies by ear. */
+import { memo, type ReactNode, useEffect, useRef, useState } from 'react';
+import { cwReportSchema } from '../../shared/contract/commands.ts';
+import { FINE_WATERFALL } from '../../shared/contract/events.ts';
+import { cwSettingsSchema } from '../../shared/contract/hardware.ts';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { yourCallMessage } from '../../shared/cw/messages.ts';
+import { clamp } from '../../shared/dsp/numbers.ts';
+import { Choice, Figure, Text } from '../common/fields.tsx';
+import { changeProfile, changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
+import { startPractice } from '../PracticeBar.tsx';
+import { binder } from '../settings/Section.tsx';
+import { paintWaterfall } from './waterfall-image.ts';
+
+const SPAN_HZ = FINE_WATERFALL.bins * FINE_WATERFALL.binHz;
+const FILTERS_HZ = [15, 25, 35, 50, 100, 200, 500];
+
+const FineWaterfall = memo(function FineWaterfall({
+  centreHz,
+  filterHz,
+}: {
+  centreHz: number;
+  filterHz: number;
+}): ReactNode {
+  const rows = useEngine('fineRows');
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useEffect(() => paintWaterfall(canvas.current!, rows.toReversed()), [rows]);
+  const share = Math.min(1, filterHz / SPAN_HZ);
+  return (
+    <section
+      className="waterfall fine"
+      aria-label="Fine waterfall"
+      title="Click tunes the filter"
+      onClick={({ currentTarget, clientX }) => {
+        const { left, width } = currentTarget.getBoundingClientRect();
+        changeProfile({ rxAudioHz: clamp(Math.round(centreHz + SPAN_HZ * ((clientX - left) / width - 0.5)), 0, 4000) });
+      }}
+    >
+      <svg className="scale" aria-hidden>
+        {[-80, -40, 0, 40, 80].map((hz) => (
+          <text key={hz} x={`${50 + (100 * hz) / SPAN_HZ}%`} y={12}>
+            {centreHz + hz}
+          </text>
+        ))}
+        <rect className="tolerance" x={`${50 - 50 * share}%`} width={`${100 * share}%`} y={16} height={5} />
+      </svg>
+      <div>
+        <canvas ref={canvas} width={FINE_WATERFALL.bins} height={FINE_WATERFALL.keptRows} />
+      </div>
+    </section>
+  );
+});
+
+export function CwPanel(): ReactNode {
+  const [settings, { qso }, practice] = [useSettings(), useStation(), useEngine('practice')];
+  const [report, setReport] = useState('O');
+  const bind = binder(settings.cw, (cw) => changeSettings({ cw }));
+  const { shape } = cwSettingsSchema;
+  const copies = [
+    ['calls', 'Both calls'],
+    ['report', `Calls and ${report}`],
+    ['rogerReport', `R${report}`],
+    ['roger', 'RRR'],
+    ['bye', '73'],
+  ] as const;
+  return (
+    <section className="panel" aria-label="CW">
+      <FineWaterfall centreHz={profileOf(settings).rxAudioHz} filterHz={settings.cw.filterHz} />
+      <div className="row wrap">
+        <Choice label="Filter Hz" options={FILTERS_HZ.map((hz) => [hz, String(hz)])} {...bind('filterHz')} />
+        <Figure label="Pitch" size={4} schema={shape.pitchHz} {...bind('pitchHz')} />
+        <Figure label="wpm" size={3} schema={shape.wordsPerMinute} {...bind('wordsPerMinute')} />
+        <Figure label="Gap" size={3} schema={shape.letterGapDots} {...bind('letterGapDots')} />
+      </div>
+      {!settings.audio.monitor && <small>To hear the filter, choose a monitor output in Settings.</small>}
+      <div className="row wrap">
+        <Text label="Report heard" upper size={4} schema={cwReportSchema} value={report} onChange={setReport} />
+        <span className="grow" />
+        <button
+          title="Ask the caller to send their own call alone"
+          onClick={() => send({ type: 'chooseText', text: yourCallMessage(settings.myCall) })}
+        >
+          Send YYY
+        </button>
+        {!practice && <button onClick={startPractice}>Practice</button>}
+      </div>
+      <div className="row wrap" role="group" aria-label="I copied">
+        <small>I copied</small>
+        {copies.map(([step, name]) => (
+          <button key={step} disabled={!qso.dxCall} onClick={() => send({ type: 'copyByEar', step, report })}>
+            {name}
+          </button>
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,151 @@
+import { type ReactNode, useState } from 'react';
+import { z } from 'zod';
+import { groundGainDb } from '../../shared/budget/antenna.ts';
+import { budgetOf, DIRECTIONS } from '../../shared/budget/budget.ts';
+import { exposureText, linkRows, marginRows } from '../../shared/budget/budget-rows.ts';
+import { type NoiseK, type Scene, typicalScene } from '../../shared/budget/link.ts';
+import { typicalSpreadHz } from '../../shared/budget/margins.ts';
+import { presetOf } from '../../shared/budget/presets.ts';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { type Terminal, terminalSchema } from '../../shared/contract/terminal.ts';
+import { roundTo } from '../../shared/dsp/numbers.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { endAt } from '../../shared/plan/outlook.ts';
+import { Chart } from '../common/Chart.tsx';
+import { Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { Table } from '../common/Table.tsx';
+import { changeSettings } from '../engine.ts';
+import { binder } from '../settings/Section.tsx';
+import type { Prospect } from './prospect.ts';
+import { TerminalEditor } from './TerminalEditor.tsx';
+
+const NOISE_NAMES: Record<keyof NoiseK, string> = {
+  cosmic: 'CMB',
+  atmosphere: 'Air',
+  moon: 'Moon',
+  galaxy: 'Gal',
+  sun: 'Sun',
+  sidelobes: 'Side',
+  receiver: 'Rx',
+};
+const ELEVATIONS_DEG = Array.from({ length: 200 }, (_, i) => 0.1 * (i + 1));
+const angleSchema = z.number().min(0).max(90);
+const spreadSchema = z.number().min(0).max(5000);
+const HEADINGS = Object.values(DIRECTIONS);
+
+export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: Prospect): ReactNode {
+  const [{ band }, { frequencyHz }] = [settings, equipment];
+  const saved = { own: z.object(terminalSchema.shape).parse(equipment.own), dx: equipment.dx };
+  const [edited, setEdited] = useState<Partial<typeof saved>>({});
+  const [resets, setResets] = useState({ own: 0, dx: 0 });
+  const [path, setPath] = useState({
+    sky: 'typical',
+    elevationDeg: 30,
+    pointingErrorDeg: 0,
+    mismatchDeg: 0,
+    spreadHz: roundTo(typicalSpreadHz(frequencyHz), 1),
+  });
+  const bind = binder(path, (edit) => setPath({ ...path, ...edit }));
+  const { own, dx } = { ...saved, ...edited };
+  const { elevationDeg, pointingErrorDeg } = path;
+  const moon = almanac.placeAt(chosenUtcMs);
+  const sky =
+    path.sky === 'typical' ? typicalScene(frequencyHz) : endAt(equipment, own, moon, { ...moon, elevationDeg }).scene;
+  const scene: Scene = { ...sky, elevationDeg, pointingErrorDeg };
+  const budget = budgetOf({ terminal: own, scene }, { terminal: dx, scene }, path.mismatchDeg, path.spreadHz);
+  const { noiseK } = budget.ownEcho;
+
+  const editor = (side: 'own' | 'dx', title: string, terminal: Terminal): ReactNode => {
+    const isEdited = JSON.stringify(terminal) !== JSON.stringify(saved[side]);
+    const reset = (to: Terminal): void => (
+      setEdited({ ...edited, [side]: to }),
+      setResets({ ...resets, [side]: resets[side] + 1 })
+    );
+    const save = (): void =>
+      changeSettings({ profiles: { [band]: side === 'own' ? terminal : { dxStation: terminal } } });
+    return (
+      <TerminalEditor
+        key={`${side} ${resets[side]}`}
+        {...{ title, frequencyHz }}
+        value={terminal}
+        onChange={(next) => setEdited({ ...edited, [side]: next })}
+      >
+        <button title={`Table 30.3: ${presetOf(band).antenna}`} onClick={() => reset(presetOf(band).terminal)}>
+          Typical
+        </button>
+        <button disabled={!isEdited} onClick={() => reset(saved[side])}>
+          Revert
+        </button>
+        <button
+          disabled={!isEdited}
+          className={isEdited ? 'primary' : undefined}
+          title={`Keep this in the profile for ${band}`}
+          onClick={save}
+        >
+          Save
+        </button>
+      </TerminalEditor>
+    );
+  };
+
+  return (
+    <div className="budget">
+      <div className="scroller stack">
+        {editor('own', 'Your station', own)}
+        {editor('dx', 'DX station', dx)}
+      </div>
+      <section className="panel" aria-label="Path">
+        <div className="fields">
+          <Choice
+            label="Moon and sky"
+            options={optionsOf<string>({
+              typical: 'Mean and typical',
+              chosen: `${utcDate(chosenUtcMs)} ${utcTimeOfDay(chosenUtcMs)}`,
+            })}
+            {...bind('sky')}
+          />
+          <Figure label="Elevation, °" schema={angleSchema} {...bind('elevationDeg')} />
+          <Figure label="Spread, Hz" schema={spreadSchema} {...bind('spreadHz')} />
+          <Figure label="Pointing error, °" schema={angleSchema} {...bind('pointingErrorDeg')} />
+          <Figure label="Polarisation mismatch, °" schema={angleSchema} {...bind('mismatchDeg')} />
+        </div>
+        <Table label="Link" headings={['', ...HEADINGS]} rows={linkRows(budget)} />
+        <Chart
+          title="Your noise, K"
+          x={Object.values(NOISE_NAMES)}
+          yRange={[0, 1.1 * Math.max(...Object.values(noiseK))]}
+          series={[{ label: 'K', style: 'bars', values: optionsOf(NOISE_NAMES).map(([part]) => noiseK[part]) }]}
+        />
+      </section>
+      <section className="panel" aria-label="Margins">
+        <h2>Margin, and the power that would just do</h2>
+        <div className="scroller">
+          <Table
+            label="Margin by mode"
+            headings={['', ...HEADINGS]}
+            rows={marginRows(budget).map(([mode, ...cells]) => [
+              profileOf(settings).mode.startsWith(mode) ? <strong>▶ {mode}</strong> : mode,
+              ...cells,
+            ])}
+          />
+        </div>
+        {own.heightMetres > 0 && (
+          <Chart
+            title="Your ground gain, dB"
+            xLabel="Elevation, °"
+            x={ELEVATIONS_DEG}
+            yRange={[-10, 7]}
+            mark={elevationDeg}
+            series={[
+              {
+                label: 'dB',
+                values: ELEVATIONS_DEG.map((deg) => groundGainDb(deg, own.heightMetres, own.beamwidthDeg, frequencyHz)),
+              },
+            ]}
+          />
+        )}
+        <small>{exposureText(budget)}</small>
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,103 @@
+import type { ReactNode } from 'react';
+import { polarisationLossDb } from '../../shared/budget/antenna.ts';
+import { scatteredDb } from '../../shared/budget/link.ts';
+import { gridSchema } from '../../shared/contract/settings.ts';
+import { periodStartOf } from '../../shared/modes.ts';
+import { signed } from '../../shared/moon/panel-rows.ts';
+import { polarisationOffsetDeg } from '../../shared/moon/path.ts';
+import { mismatchesDeg } from '../../shared/moon/polarisation.ts';
+import { DAY_MS } from '../../shared/plan/outlook.ts';
+import { placeOf } from '../../shared/qso/locator.ts';
+import { Chart } from '../common/Chart.tsx';
+import { Text } from '../common/fields.tsx';
+import { TimeField } from '../common/TimeField.tsx';
+import type { Prospect } from './prospect.ts';
+
+const FARADAY_DEG = Array.from({ length: 181 }, (_, deg) => deg);
+const STEP_MS = 900_000;
+const ONE_WAY_DB = 6;
+
+export function PolarisationPanel({
+  almanac,
+  settings,
+  equipment,
+  dxGrid,
+  setDxGrid,
+  chosenUtcMs,
+  setChosenUtcMs,
+}: Prospect): ReactNode {
+  const [own, dx] = [placeOf(settings.myGrid), placeOf(dxGrid || settings.myGrid)];
+  const at = (utcMs: number): { offsetDeg: number; isUp: boolean } => {
+    const [ours, theirs] = [almanac.viewFrom(own, utcMs), almanac.viewFrom(dx, utcMs)];
+    return {
+      offsetDeg: polarisationOffsetDeg(own, ours, dx, theirs),
+      isUp: ours.elevationDeg > 0 && theirs.elevationDeg > 0,
+    };
+  };
+  const { offsetDeg, isUp } = at(chosenUtcMs);
+  const levelDb = (mismatchDeg: number): number => -polarisationLossDb(mismatchDeg, scatteredDb(equipment.frequencyHz));
+  const [atDx, fromDx] = (['atDx', 'fromDx'] as const).map((way) =>
+    FARADAY_DEG.map((deg) => levelDb(mismatchesDeg(offsetDeg, deg)[way])),
+  );
+  const oneWayShare = atDx.filter((db, i) => Math.abs(db - fromDx[i]) > ONE_WAY_DB).length / atDx.length;
+  const timesUtcMs = Array.from(
+    { length: DAY_MS / STEP_MS + 1 },
+    (_, i) => periodStartOf(chosenUtcMs, DAY_MS) + i * STEP_MS,
+  );
+  return (
+    <section className="panel grow" aria-label="Polarisation">
+      <div className="fields">
+        <Text label="DX grid" upper size={8} schema={gridSchema} value={dxGrid} onChange={setDxGrid} />
+        <TimeField label="At, UTC" value={chosenUtcMs} onChange={setChosenUtcMs} />
+      </div>
+      <output aria-label="Spatial offset">
+        {dxGrid
+          ? `The spatial offset is ${signed(offsetDeg)}°, which alone costs ${(0 - levelDb(offsetDeg)).toFixed(1)} dB. ` +
+            `${Math.round(100 * oneWayShare)}% of Faraday angles give one-way propagation, by ${ONE_WAY_DB} dB or more.`
+          : "Enter your partner's locator. These are for your own echo."}{' '}
+        {!isUp && <span className="caution">The Moon is not up at both ends then.</span>}
+      </output>
+      <div className="month">
+        <Chart
+          title="Signal between two horizontal antennas, dB"
+          xLabel="Faraday rotation, °"
+          x={FARADAY_DEG}
+          yRange={[-16, 1]}
+          series={[
+            { label: 'DX at you', values: fromDx },
+            { label: 'You at DX', style: 'dashes', values: atDx },
+          ]}
+        />
+        <Chart
+          title="Spatial offset through the mutual window, °"
+          isTime
+          x={timesUtcMs}
+          yRange={[-90, 90]}
+          mark={chosenUtcMs}
+          series={[
+            {
+              label: '°',
+              style: 'dots',
+              values: timesUtcMs.map(at).map((each) => (each.isUp ? each.offsetDeg : null)),
+            },
+          ]}
+        />
+        <Chart
+          title="Signal against misalignment, dB"
+          xLabel="Misalignment, °"
+          x={FARADAY_DEG.slice(0, 91)}
+          yRange={[-20, 1]}
+          mark={Math.abs(offsetDeg)}
+          series={[
+            { label: "With the Moon's scatter", values: FARADAY_DEG.slice(0, 91).map(levelDb) },
+            {
+              label: 'Without',
+              style: 'dashes',
+              values: FARADAY_DEG.slice(0, 91).map((deg) => Math.max(-40, -polarisationLossDb(deg))),
+            },
+          ]}
+        />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,123 @@
+import type { ReactNode } from 'react';
+import { type Sked, skedSchema } from '../../shared/contract/notebook.ts';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { OPERATING_MODES } from '../../shared/modes.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { PROTOCOLS } from '../../shared/protocol.ts';
+import { placeOf } from '../../shared/qso/locator.ts';
+import { download } from '../common/download.ts';
+import { Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
+import { groupedMhz } from '../common/format.ts';
+import { useNotebook } from '../common/notebook.ts';
+import { Table } from '../common/Table.tsx';
+import { TimeField } from '../common/TimeField.tsx';
+import { ask, complain, remark, send } from '../engine.ts';
+import { binder } from '../settings/Section.tsx';
+import type { Prospect } from './prospect.ts';
+
+interface Props extends Prospect {
+  readonly draft: Partial<Sked>;
+  readonly onDraft: (draft: Partial<Sked>) => void;
+  readonly onLoaded: () => void;
+}
+
+export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDraft, onLoaded }: Props): ReactNode {
+  const { skeds } = useNotebook();
+  const [{ frequencyHz, mode }, { shape }] = [profileOf(settings), skedSchema];
+  const sked: Sked = {
+    id: '',
+    call: '',
+    grid: dxGrid,
+    startUtcMs: chosenUtcMs,
+    minutes: 30,
+    frequencyHz,
+    mode,
+    txFirst: true,
+    ...draft,
+  };
+  const bind = binder(sked, (edit) => onDraft({ ...draft, ...edit }));
+  const save = (): void => {
+    if (document.querySelector('[aria-invalid=true]')) return remark('Put the marked field right first', true);
+    ask({ type: 'saveSked', sked: { ...sked, id: sked.id || crypto.randomUUID() } }).then(() => onDraft({}), complain);
+  };
+  const load = (chosen: Sked): void =>
+    void ask({ type: 'loadSked', sked: chosen }).then(
+      () => (remark(`The sked with ${chosen.call} is set up. Tx is off.`), onLoaded()),
+      complain,
+    );
+  const elevationText = (grid: string, utcMs: number): string => {
+    const deg = grid ? almanac.viewFrom(placeOf(grid), utcMs).elevationDeg : null;
+    return deg === null ? '–' : deg < 0 ? 'down' : `${deg.toFixed(0)}°`;
+  };
+  return (
+    <section className="panel grow" aria-label="Skeds">
+      <div className="fields">
+        <Text label="Partner" upper size={11} schema={shape.call} {...bind('call')} />
+        <Text label="Grid" upper size={8} schema={shape.grid} {...bind('grid')} />
+        <TimeField label="Start, UTC" {...bind('startUtcMs')} />
+        <Figure label="Minutes" size={4} schema={shape.minutes} {...bind('minutes')} />
+        <Figure label="MHz" inMhz schema={shape.frequencyHz} {...bind('frequencyHz')} />
+        <Choice
+          label="Mode and period"
+          options={OPERATING_MODES.map((each) => [each, each] as const)}
+          {...bind('mode')}
+        />
+        <Choice
+          label="Sends first"
+          options={optionsOf({ me: 'You', dx: 'Partner' })}
+          value={sked.txFirst ? 'me' : 'dx'}
+          onChange={(who) => bind('txFirst').onChange(who === 'me')}
+        />
+        <button className="primary" onClick={save}>
+          {sked.id ? 'Save changes' : 'Add sked'}
+        </button>
+        {sked.id && <button onClick={() => onDraft({})}>Cancel</button>}
+        <span className="grow" />
+        <button
+          disabled={skeds.length === 0}
+          onClick={() => void ask({ type: 'exportSkeds' }).then((text) => download('skeds.ics', text), complain)}
+        >
+          Export iCalendar
+        </button>
+      </div>
+      <div className="scroller">
+        <Table
+          label="Stored skeds"
+          headings={['Partner', 'Grid', 'Date', 'UTC', 'MHz', 'Mode', 'Period', 'First', 'Moon here', 'Moon there', '']}
+          rows={skeds.toReversed().map((each) => [
+            ...[
+              each.call,
+              each.grid,
+              utcDate(each.startUtcMs),
+              `${utcTimeOfDay(each.startUtcMs)}–${utcTimeOfDay(each.startUtcMs + 60_000 * each.minutes)}`,
+            ],
+            ...[
+              groupedMhz(each.frequencyHz),
+              each.mode,
+              `${PROTOCOLS[each.mode].periodMs / 1000} s`,
+              each.txFirst ? 'You' : each.call,
+            ],
+            ...[settings.myGrid, each.grid].map((grid) => elevationText(grid, each.startUtcMs)),
+            <>
+              <button className="primary" onClick={() => load(each)}>
+                Load
+              </button>{' '}
+              <button onClick={() => onDraft(each)}>Edit</button>{' '}
+              <button
+                onClick={() =>
+                  confirm(`Delete the sked with ${each.call}?`) &&
+                  send({ type: 'removeFromNotebook', table: 'skeds', id: each.id })
+                }
+              >
+                Delete
+              </button>
+            </>,
+          ])}
+        />
+        {skeds.length === 0 && (
+          <p className="empty">No skeds yet. Loading one sets up the contact, and never turns Tx on.</p>
+        )}
+      </div>
+    </section>
+  );
+}

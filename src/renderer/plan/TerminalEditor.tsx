@@ -1,0 +1,91 @@
+import { type ReactNode, useState } from 'react';
+import { z } from 'zod';
+import { type Beam, dish, yagiArray } from '../../shared/budget/antenna.ts';
+import { receiverStageSchema, type Terminal, terminalSchema } from '../../shared/contract/terminal.ts';
+import { roundTo } from '../../shared/dsp/numbers.ts';
+import { Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { ListEditor } from '../settings/ListEditor.tsx';
+import { binder } from '../settings/Section.tsx';
+
+const KINDS = { given: 'By its gain', yagis: 'Yagis', dish: 'Dish' };
+const sizeSchema = z.number().positive('must be more than zero').max(500);
+const USUAL = { kind: 'given' as keyof typeof KINDS, count: 4, boomMetres: 6, diameterMetres: 3 };
+
+interface Props {
+  readonly title: string;
+  readonly frequencyHz: number;
+  readonly value: Terminal;
+  readonly onChange: (terminal: Terminal) => void;
+  readonly children: ReactNode;
+}
+
+export function TerminalEditor({ title, frequencyHz, value, onChange, children }: Props): ReactNode {
+  const [antenna, setAntenna] = useState(USUAL);
+  const { shape } = terminalSchema;
+  const beamOf = ({ kind, count, boomMetres, diameterMetres }: typeof USUAL): Beam => {
+    const beam =
+      kind === 'dish'
+        ? dish(diameterMetres, frequencyHz)
+        : kind === 'yagis'
+          ? yagiArray(count, boomMetres, frequencyHz)
+          : value;
+    return { gainDbi: roundTo(beam.gainDbi, 1), beamwidthDeg: roundTo(beam.beamwidthDeg, 2) };
+  };
+  const isPossible = (edit: Partial<typeof USUAL>): boolean =>
+    terminalSchema.safeParse({ ...value, ...beamOf({ ...antenna, ...edit }) }).success;
+  const sized = (key: 'count' | 'boomMetres' | 'diameterMetres'): z.ZodType<number> =>
+    sizeSchema
+      .refine((size) => key !== 'count' || Number.isInteger(size), 'not a whole number')
+      .refine((size) => isPossible({ [key]: size }), 'out of range for this band');
+  const bind = binder(value, (edit) => onChange({ ...value, ...edit }));
+  const bindAntenna = binder(antenna, (edit) => {
+    setAntenna({ ...antenna, ...edit });
+    if (isPossible(edit)) onChange({ ...value, ...beamOf({ ...antenna, ...edit }) });
+  });
+  return (
+    <section className="panel" aria-label={title}>
+      <div className="row">
+        <h2 className="grow">{title}</h2>
+        {children}
+      </div>
+      <div className="fields">
+        <Choice label="Antenna" options={optionsOf(KINDS)} {...bindAntenna('kind')} />
+        {antenna.kind === 'given' && <Figure label="Gain, dBi" schema={shape.gainDbi} {...bind('gainDbi')} />}
+        {antenna.kind === 'given' && <Figure label="Beam, °" schema={shape.beamwidthDeg} {...bind('beamwidthDeg')} />}
+        {antenna.kind === 'yagis' && (
+          <Figure label="How many" size={3} schema={sized('count')} {...bindAntenna('count')} />
+        )}
+        {antenna.kind === 'yagis' && (
+          <Figure label="Boom, m" schema={sized('boomMetres')} {...bindAntenna('boomMetres')} />
+        )}
+        {antenna.kind === 'dish' && (
+          <Figure label="Diameter, m" schema={sized('diameterMetres')} {...bindAntenna('diameterMetres')} />
+        )}
+        <Figure label="Height, m" size={3} schema={shape.heightMetres} {...bind('heightMetres')} />
+        {antenna.kind !== 'given' && (
+          <small className="break">{`${value.gainDbi} dBi, ${value.beamwidthDeg}° wide`}</small>
+        )}
+        <Figure label="Power, W" schema={shape.powerWatts} {...bind('powerWatts')} />
+        <Figure label="Tx feed loss, dB" schema={shape.txFeedLossDb} {...bind('txFeedLossDb')} />
+        <Figure label="Rx feed loss, dB" schema={shape.rxFeedLossDb} {...bind('rxFeedLossDb')} />
+        <ListEditor
+          noun="receiver stage"
+          fresh={{ gainDb: 20, noiseFigureDb: 3 }}
+          counts={[1, 6]}
+          {...bind('receiverStages')}
+        >
+          {(_, bindStage) => (
+            <>
+              <Figure
+                label="Noise figure, dB"
+                schema={receiverStageSchema.shape.noiseFigureDb}
+                {...bindStage('noiseFigureDb')}
+              />
+              <Figure label="Stage gain, dB" schema={receiverStageSchema.shape.gainDb} {...bindStage('gainDb')} />
+            </>
+          )}
+        </ListEditor>
+      </div>
+    </section>
+  );
+}

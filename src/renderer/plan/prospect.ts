@@ -1,0 +1,18 @@
+import type { Settings } from '../../shared/contract/settings.ts';
+import type { Almanac } from '../../shared/plan/almanac.ts';
+import type { Equipment } from '../../shared/plan/outlook.ts';
+
+/** What the tabs of the Plan view share. */
+export interface Prospect {
+  readonly almanac: Almanac;
+  /** With the band that is being planned, which need not be the one in use. */
+  readonly settings: Settings;
+  readonly equipment: Equipment;
+  readonly dxGrid: string;
+  readonly setDxGrid: (grid: string) => void;
+  readonly fromUtcMs: number;
+  readonly setFromUtcMs: (utcMs: number) => void;
+  /** The moment on the map. */
+  readonly chosenUtcMs: number;
+  readonly setChosenUtcMs: (utcMs: number) => void;
+}
