@@ -24,7 +24,8 @@ for (const host of HOSTS) {
   test(`${host}: windows, a month, a budget, polarisation and a sked`, async ({ open }, info) => {
     const first = await open(host, { settings });
     let { page } = first;
-    let { press, tab, region, shoot, enter } = helpersFor(page, info);
+    let { press, tab } = helpersFor(page, info);
+    const { region, shoot, enter } = helpersFor(page, info);
     await press('Plan');
     await expect(await enter('DX grid', 'ZZ99')).toHaveAccessibleDescription(/Not a locator/);
     await enter('DX grid', 'OE47');
@@ -66,7 +67,7 @@ for (const host of HOSTS) {
     await first.close();
 
     ({ page } = await open(host));
-    ({ press, tab, region, shoot, enter } = helpersFor(page, info));
+    ({ press, tab } = helpersFor(page, info));
     await press('Plan');
     await tab('Skeds');
     if (host === 'browser') {

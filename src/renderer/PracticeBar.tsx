@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { protocolOf } from '../shared/contract/settings.ts';
 import { Choice } from './common/fields.tsx';
-import { send, useEngine, useSettings } from './engine.ts';
+import { remark, send, useEngine, useSettings } from './engine.ts';
 
 const SNRS_DB = [0, -5, -10, -15, -18, -20, -22, -24, -26, -28, -30];
 const SPEEDS = [1, 2, 5, 10, 20];
@@ -13,14 +13,16 @@ export function startPractice(): void {
 export function PracticeBar(): ReactNode {
   const [practice, settings] = [useEngine('practice'), useSettings()];
   if (!practice) return null;
-  const { snrDb, speed, partnerCall } = practice;
+  const { snrDb, speed, partnerCall, partnerMessage } = practice;
+  const isCw = protocolOf(settings).family === 'CW';
   return (
     <section className="practice" aria-label="Practice">
       <strong>PRACTICE</strong>
       <span className="grow">
         Simulated time, Moon and radio. Nothing goes on the air. {partnerCall} is calling:{' '}
-        {protocolOf(settings).family === 'CW' ? 'listen at speed × 1.' : 'double-click the CQ.'}
+        {isCw ? 'listen at speed × 1.' : 'double-click the CQ.'}
       </span>
+      {isCw && <button onClick={() => remark(partnerMessage ?? 'Nothing has been sent yet')}>Show the text</button>}
       <Choice
         label="Signal"
         value={snrDb}

@@ -173,7 +173,7 @@ test('the practice partner sends CW that the monitor plays, and answers each ste
     ['roger', 'RRR RRR'],
   ]) {
     await sleep(practice.clock, 120_000);
-    expect(practice.partnerMessage).toBe(`K1ABC DE ${practice.view.partnerCall} ${theirs}`);
+    expect(practice.view.partnerMessage).toBe(`K1ABC DE ${practice.view.partnerCall} ${theirs}`);
     await perform('copyByEar', { step, report: 'O' });
   }
   expect(log.at(-1)).toMatchObject({ mode: 'CW', complete: true });

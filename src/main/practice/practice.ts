@@ -98,12 +98,12 @@ export class Practice {
   }
 
   get view(): PracticeView {
-    return { snrDb: this.#paths[0].snrDb, speed: this.clock.speed, partnerCall: this.#partner.settings.myCall };
-  }
-
-  /** What the partner has on the air. */
-  get partnerMessage(): string | null {
-    return this.#partner.state.tx.message;
+    return {
+      snrDb: this.#paths[0].snrDb,
+      speed: this.clock.speed,
+      partnerCall: this.#partner.settings.myCall,
+      partnerMessage: this.#partner.activity.lines.findLast(({ kind }) => kind === 'sent')?.message ?? null,
+    };
   }
 
   adjust(snrDb: number, speed: number): void {

@@ -167,7 +167,7 @@ export class Tracker {
   async close(): Promise<void> {
     const isTracking = this.#target !== 'off' && this.#target !== 'park';
     this.#target = 'off';
-    if (isTracking) await this.link.use((rotator) => rotator.stop()).catch(() => undefined);
+    if (isTracking || this.#mustStop) await this.link.use((rotator) => rotator.stop()).catch(() => undefined);
     await this.link.close();
   }
 

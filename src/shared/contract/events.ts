@@ -120,7 +120,13 @@ const stationStateSchema = z.object({
 });
 export type StationState = z.infer<typeof stationStateSchema>;
 
-const practiceViewSchema = z.object({ snrDb: z.number(), speed: z.number(), partnerCall: z.string() });
+const practiceViewSchema = z.object({
+  snrDb: z.number(),
+  speed: z.number(),
+  partnerCall: z.string(),
+  /** The latest that the partner has sent, against which to check a copy by ear. */
+  partnerMessage: z.string().nullable(),
+});
 export type PracticeView = z.infer<typeof practiceViewSchema>;
 
 const rowSchema = z.object({ utcMs: z.number(), transmitting: z.boolean(), levelsBase64: z.string() });
