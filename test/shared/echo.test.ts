@@ -21,6 +21,12 @@ test('fading echoes at −30 dB are found in 50 pulses, and measured to about 1 
   }
 });
 
+test('a wide echo is measured whole', () => {
+  const { snrDb, widthHz } = averageEchoes(1, { snrDb: -22, widthHz: 60 });
+  expect(Math.abs(snrDb + 22)).toBeLessThan(1);
+  expect(widthHz > 50 && widthHz < 120).toBe(true);
+});
+
 test('noise, a carrier and silence are no echo', () => {
   for (const [i, carrierDb] of [-Infinity, -Infinity, -36, -30, -20, 0].entries())
     for (const widthHz of [0.2, 100]) expect(averageEchoes(i, { carrierDb, widthHz, pulses: 30 })).toBeNull();

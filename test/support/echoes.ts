@@ -15,12 +15,16 @@ export function averageEchoes(
   const random = new Random(seed);
   const average = new EchoAverage(widthHz);
   const length = PIECE * Math.round((seconds * RATE_HZ) / PIECE);
-  const scatterers = Array.from({ length: SCATTERERS }, () => ({
-    hz: offsetHz + (random.gaussian() * widthHz) / 2.355,
-    turns: random.uniform(),
-  }));
+  const scatter = () =>
+    Array.from({ length: SCATTERERS }, () => ({
+      hz: offsetHz + (random.gaussian() * widthHz) / 2.355,
+      turns: random.uniform(),
+    }));
+  let scatterers = scatter();
   const amplitude = amplitudeOf(snrDb) / Math.sqrt(SCATTERERS);
   for (let pulse = 0; pulse < pulses; pulse++) {
+    // A few fixed scatterers would show as separate lines in a wide echo.
+    if (widthHz > 2) scatterers = scatter();
     const samples = noise(random.bits(), 4);
     if (carrierDb > -Infinity) addCarrier(samples, { frequencyHz: 1507, snrDb: carrierDb });
     for (let at = 0; amplitude > 0 && at < length; at += PIECE) {

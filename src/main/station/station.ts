@@ -1,5 +1,5 @@
 /** The engine. It is given its clock and devices, so it runs the same on the air, in practice and in tests. */
-import type { StationCommand } from '../../shared/contract/commands.ts';
+import { isMeasureCommand, type StationCommand } from '../../shared/contract/commands.ts';
 import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent, Notice, StationState } from '../../shared/contract/events.ts';
 import {
@@ -11,21 +11,19 @@ import {
   protocolOf,
   type Settings,
 } from '../../shared/contract/settings.ts';
-import type { Measurement, Sked } from '../../shared/contract/notebook.ts';
+import type { Measurement } from '../../shared/contract/notebook.ts';
 import type { Profile } from '../../shared/contract/profile.ts';
 import type { Decode, Stations } from '../../shared/decode.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { isFirstPeriod, periodStartOf } from '../../shared/modes.ts';
 import { type DopplerRatios, needsDxGrid } from '../../shared/moon/doppler-methods.ts';
 import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
-import { parseMessage } from '../../shared/qso/parse-message.ts';
-import { bandOf } from '../../shared/station/bands.ts';
 import { DialPlan } from '../../shared/station/dial-plan.ts';
 import { obstruction } from '../../shared/station/keep-out.ts';
 import type { Decoder } from '../decoder/decoder.ts';
 import type { Rig } from '../rig/rig.ts';
 import { Activity } from './activity.ts';
 import type { Clock } from './clock.ts';
+import { type ContactParts, obeyContactCommand } from './contact-commands.ts';
 import { CwListener } from './cw-listener.ts';
 import { Desk } from './desk.ts';
 import { describeRig, describeRotator } from './device-test.ts';
@@ -79,6 +77,7 @@ export class Station {
   readonly #desk: Desk;
   readonly #scheduler: Scheduler;
   readonly #instruments: Instruments;
+  readonly #contactParts: ContactParts;
   #settings: Settings;
   #skyKept: { key: string; sky: Sky | null } = { key: '', sky: null };
   #wasMoonUp = false;
@@ -136,6 +135,11 @@ export class Station {
       sky: () => this.#sky,
       saveMeasurement: parts.saveMeasurement,
     });
+    this.#contactParts = {
+      ...{ ...common, activity, desk, tuner, scheduler: this.#scheduler },
+      change: (patch) => this.#change(patch),
+      isOperating: () => this.isOperating,
+    };
     this.#configure(null);
     this.#loop();
   }
@@ -304,25 +308,6 @@ export class Station {
         return command.enabled ? this.#scheduler.enable() : this.#scheduler.disable();
       case 'tune':
         return this.#scheduler.tune(command.on);
-      case 'choosePartner':
-        return this.#desk.choosePartner(command.call, command.grid);
-      case 'chooseStep':
-        if (command.step !== 'cq' && !this.#desk.partner) throw new Error('Enter a DX call first');
-        return this.#desk.apply(command);
-      case 'chooseReport':
-        return this.#desk.apply(command);
-      case 'chooseText':
-        return this.#desk.chooseText(command.text);
-      case 'chooseCwReport':
-        return void (this.#desk.cwReport = command.report);
-      case 'copyByEar':
-        return this.#desk.copyByEar(command.step, command.report, this.#lastListeningUtcMs);
-      case 'loadSked':
-        return this.#loadSked(command.sked);
-      case 'answer':
-        return this.#answer(command.lineId);
-      case 'logContact':
-        return this.#desk.logByHand();
       case 'changeAverage':
         return this.#receiver.averaged.change(command.action);
       case 'point':
@@ -335,34 +320,10 @@ export class Station {
       case 'changeSettings':
         return changes(this.#change(command.patch), this.#settings).dial ? this.#tuner.insist() : undefined;
       default:
-        return this.#instruments.obey(command);
+        return isMeasureCommand(command)
+          ? this.#instruments.obey(command)
+          : obeyContactCommand(this.#contactParts, command);
     }
-  }
-
-  /** The start of the partner's period that is running, or has just ended. */
-  get #lastListeningUtcMs(): number {
-    const [{ utcMs }, { periodMs }] = [this.#time, protocolOf(this.#settings)];
-    return periodStartOf(utcMs, periodMs) - (isFirstPeriod(utcMs, periodMs) === this.#settings.txFirst ? periodMs : 0);
-  }
-
-  #loadSked({ call, grid, frequencyHz, mode, txFirst }: Sked): void {
-    if (this.isOperating) throw new Error('Halt Tx before loading a sked');
-    if (isSameStation(call, this.#settings.myCall)) throw new Error(`${call} is your own callsign`);
-    const band = bandOf(frequencyHz)!;
-    this.#change({ band, txFirst, profiles: { [band]: { frequencyHz, mode } } });
-    this.#tuner.insist();
-    this.#desk.reset();
-    this.#desk.choosePartner(call, grid);
-  }
-
-  #answer(lineId: number): void {
-    const line = this.activity.heardLine(lineId);
-    const from = parseMessage(line.message)?.from;
-    if (!from || isSameStation(from, this.#settings.myCall)) throw new Error('That message names no station to answer');
-    this.#desk.apply({ type: 'answer', periodUtcMs: line.periodUtcMs, decode: line });
-    const profiles = { [this.#settings.band]: { rxAudioHz: Math.round(line.frequencyHz) } };
-    this.#change({ txFirst: !isFirstPeriod(line.periodUtcMs, protocolOf(this.#settings).periodMs), profiles });
-    this.#scheduler.enable();
   }
 
   #hear(periodUtcMs: number, decodes: readonly Decode[]): void {

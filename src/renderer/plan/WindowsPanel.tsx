@@ -44,14 +44,10 @@ export function WindowsPanel(props: Prospect & { onSked: (sked: Partial<Sked>) =
   const [horizonDeg, setHorizonDeg] = useState(0);
   const [dxHorizonDeg, setDxHorizonDeg] = useState(0);
   const [{ myGrid, keepOut }, { mode }] = [settings, profileOf(settings)];
-  const { frequencyHz, own, dx, solarFlux } = equipment;
   const windows = useMemo(() => {
     if (!dxGrid) return [];
     const pair = {
-      frequencyHz,
-      own,
-      dx,
-      solarFlux,
+      ...equipment,
       mode,
       keepOut,
       horizonDeg,
@@ -60,21 +56,7 @@ export function WindowsPanel(props: Prospect & { onSked: (sked: Partial<Sked>) =
       dxPlace: placeOf(dxGrid),
     };
     return findWindows(almanac, pair, fromUtcMs, fromUtcMs + days * DAY_MS);
-  }, [
-    almanac,
-    frequencyHz,
-    own,
-    dx,
-    solarFlux,
-    mode,
-    keepOut,
-    horizonDeg,
-    dxHorizonDeg,
-    myGrid,
-    dxGrid,
-    fromUtcMs,
-    days,
-  ]);
+  }, [almanac, equipment, mode, keepOut, horizonDeg, dxHorizonDeg, myGrid, dxGrid, fromUtcMs, days]);
   const grids = [myGrid, dxGrid].filter(Boolean);
   const dayUtcMs = periodStartOf(chosenUtcMs, DAY_MS);
   return (

@@ -54,7 +54,7 @@ export function polarisationLossDb(mismatchDeg: number, scatteredDb = -Infinity)
 
 /**
  * The direct ray plus one reflected from level, average ground, for a horizontally polarised antenna aimed at the Moon.
- * Fresnel's coefficient is reduced by the beam's skirt, and by roughness (Ament, Proc. IRE 41, 1953).
+ * Fresnel's coefficient is reduced by the beam's skirt, and by the scatter of phase that rough ground gives.
  */
 export function groundGainDb(
   elevationDeg: number,

@@ -9,7 +9,7 @@ export interface Exposure {
 }
 
 const METHOD =
-  'far field on axis by FCC OET Bulletin 65, equation 3, for a steady carrier with no ground reflection, ' +
+  'far field on axis by FCC OET Bulletin 65, for a steady carrier with no ground reflection, ' +
   'against the limit for the general population in 47 CFR 1.1310';
 
 export function exposureOf({ powerWatts, txFeedLossDb, gainDbi }: Terminal, frequencyHz: number): Exposure {

@@ -102,7 +102,7 @@ export function wideningSquareDeg({ diameterDeg }: Source): number {
   return (Math.LN2 / 2) * diameterDeg ** 2;
 }
 
-/** Equation 12, turned round. Outside the main beam, the gain is the sidelobe envelope of ITU-R S.465. */
+/** Equation 12, turned round. Outside the main beam, the gain follows the usual envelope of a dish's sidelobes. */
 export function sourceNoiseK(
   source: Source,
   { gainDbi, beamwidthDeg }: Beam,

@@ -38,11 +38,7 @@ const measureCommands = [
   z.object({ type: z.literal('stopMeasuring') }),
 ] as const;
 
-const stationCommands = [
-  ...measureCommands,
-  z.object({ type: z.literal('halt') }),
-  z.object({ type: z.literal('enableTx'), enabled: z.boolean() }),
-  z.object({ type: z.literal('tune'), on: z.boolean() }),
+const contactCommands = [
   z.object({ type: z.literal('choosePartner'), call: callSchema, grid: gridSchema }),
   z.object({ type: z.literal('chooseStep'), step: z.enum(STEPS) }),
   z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-50).max(49) }),
@@ -54,6 +50,14 @@ const stationCommands = [
   z.object({ type: z.literal('loadSked'), sked: skedSchema }),
   z.object({ type: z.literal('answer'), lineId: z.int() }),
   z.object({ type: z.literal('logContact') }),
+] as const;
+
+const stationCommands = [
+  ...measureCommands,
+  ...contactCommands,
+  z.object({ type: z.literal('halt') }),
+  z.object({ type: z.literal('enableTx'), enabled: z.boolean() }),
+  z.object({ type: z.literal('tune'), on: z.boolean() }),
   /** The first two are of the latest period heard. */
   z.object({ type: z.literal('changeAverage'), action: z.enum(['include', 'exclude', 'clear']) }),
   z.object({ type: z.literal('point'), target: z.enum(TARGETS) }),
@@ -88,6 +92,12 @@ export type Command = z.infer<typeof commandSchema>;
 export type StationCommand = z.infer<(typeof stationCommands)[number]>;
 
 export type MeasureCommand = z.infer<(typeof measureCommands)[number]>;
+
+export type ContactCommand = z.infer<(typeof contactCommands)[number]>;
+
+export function isMeasureCommand(command: Command): command is MeasureCommand {
+  return measureCommands.some(({ shape }) => shape.type.value === command.type);
+}
 
 export interface DeviceList {
   readonly inputs: readonly string[];

@@ -1,4 +1,4 @@
-/** International Morse code (ITU-R M.1677), as the times at which the key is down. */
+/** International Morse code, as the times at which the key is down. */
 import type { KeyDown, TonePattern } from '../dsp/tone-synthesizer.ts';
 import { tidyText } from '../text.ts';
 
