@@ -16,6 +16,8 @@ const CLIP_RATIO = 6;
 /** Evidence against noise. Over a test, the best of all places and widths seldom reaches 10 by chance. */
 const FOUND_NATS = 15;
 const CARRIER_NATS = 4;
+/** An echo must also beat what follows it. With no carrier in the span, that test can be much milder. */
+const CLEAR_WEIGHT = 2.5;
 const SHOWN_POINTS = 160;
 
 interface Pulse {
@@ -61,6 +63,7 @@ export class EchoAverage {
       this.#meanOf('off'),
       mean(this.#pulses.map((pulse) => pulse.seconds)),
     ];
+    const isClear = natsOf(Math.max(...off), this.pulses) < FOUND_NATS;
     const judge = (
       first: number,
       bins: number,
@@ -68,7 +71,12 @@ export class EchoAverage {
       const cells = this.pulses / (1 / Math.max(1, bins * BIN_HZ * seconds) + 1 / (2 * FLANK_BINS * BIN_HZ * seconds));
       const [during, after] = [meanOver(on, first, first + bins), meanOver(off, first, first + bins)];
       const hasCarrier = natsOf(after, cells) > CARRIER_NATS;
-      const nats = hasCarrier ? natsOf(during / after, Math.min(cells, this.pulses) / 2) : natsOf(during, cells);
+      const overAfter = during > after ? Math.log((during + after) ** 2 / (4 * during * after)) : 0;
+      // A carrier fades as one, however many cells it is spread over.
+      const nats = Math.min(
+        natsOf(during, cells),
+        overAfter * (hasCarrier ? Math.min(cells, this.pulses) : isClear ? CLEAR_WEIGHT * cells : cells),
+      );
       return { first, bins, excess: during - (hasCarrier ? after : 1), nats, hasCarrier };
     };
     const places = [];
