@@ -67,7 +67,7 @@ export class EchoAverage {
     const judge = (
       first: number,
       bins: number,
-    ): { first: number; bins: number; excess: number; nats: number; hasCarrier: boolean } => {
+    ): { first: number; bins: number; excess: number; nats: number; fit: number; hasCarrier: boolean } => {
       const cells = this.pulses / (1 / Math.max(1, bins * BIN_HZ * seconds) + 1 / (2 * FLANK_BINS * BIN_HZ * seconds));
       const [during, after] = [meanOver(on, first, first + bins), meanOver(off, first, first + bins)];
       const hasCarrier = natsOf(after, cells) > CARRIER_NATS;
@@ -77,13 +77,21 @@ export class EchoAverage {
         natsOf(during, cells),
         overAfter * (hasCarrier ? Math.min(cells, this.pulses) : isClear ? CLEAR_WEIGHT * cells : cells),
       );
-      return { first, bins, excess: during - (hasCarrier ? after : 1), nats, hasCarrier };
+      return {
+        first,
+        bins,
+        excess: during - (hasCarrier ? after : 1),
+        nats,
+        fit: hasCarrier ? nats : natsOf(during, cells),
+        hasCarrier,
+      };
     };
     const places = [];
     for (let bins = 1; bins <= this.#halfBins; bins = Math.ceil(1.4 * bins))
       for (let first = 0; first + bins <= on.length; first += Math.ceil(bins / 4)) places.push(judge(first, bins));
-    const best = bestOf(places, ({ nats }) => nats);
-    if (best.nats < FOUND_NATS) return null;
+    const found = places.filter(({ nats }) => nats >= FOUND_NATS);
+    if (found.length === 0) return null;
+    const best = bestOf(found, ({ fit }) => fit);
 
     const skirtBins = Math.ceil(Math.max(0.75 * best.bins, 1 / seconds / BIN_HZ));
     const [from, to] = [Math.max(0, best.first - skirtBins), Math.min(on.length, best.first + best.bins + skirtBins)];
