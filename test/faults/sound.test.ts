@@ -10,7 +10,7 @@ const cardsPlayed = (shack) => [...new Set(shack.sound.played().map(({ name }) =
 describe.concurrent('the sound card', () => {
   test('is missing at the start, comes, is unplugged in Rx, and comes back under another number', async (context) => {
     const shack = await openShack(context, { cards: [SPEAKERS], patch });
-    await shack.when((state) => both('fault')(state) && state.health.rig.state === 'ok');
+    await shack.when((state) => both('fault')(state) && state.tx.hold.includes('is not there'));
     await expect(shack.do('tune', { on: true })).rejects.toThrow('is not there');
     shack.sound.plug([SPEAKERS, CODEC]);
     await shack.when(both('ok'));
