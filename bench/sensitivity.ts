@@ -50,7 +50,8 @@ for (const channel of CHANNELS) {
         assisted: !!stations,
         depth: name,
       });
-      wrong += decodes.filter(({ message }) => message !== MESSAGE).length;
+      for (const decode of decodes.filter(({ message }) => message !== MESSAGE))
+        console.log(`  false decode ${++wrong}, in ${file}: ${JSON.stringify(decode)}`);
       return decodes.some(({ message, doubtful }) => message === MESSAGE && !doubtful);
     };
     const shareAt = (snrDb, share = channel.share ?? 1) => {
