@@ -50,7 +50,7 @@ function describe(mode: OperatingMode): Protocol {
       ...{
         family: 'JT65',
         periodMs: PERIOD_MS,
-        decodeAtMs: 51_300,
+        decodeAtMs: 50_900,
         reportRangeDb: [-30, -1],
         textAsSent: jt65Message.textAsSent,
       },

@@ -136,6 +136,6 @@ describe('the system clock', () => {
     await engine.runTo(59);
     expect(lengths).toEqual([]);
     await engine.runTo(119);
-    expect(lengths).toEqual([expect.closeTo(51.3 * 12_000, -4)]);
+    expect(lengths).toEqual([expect.closeTo(50.9 * 12_000, -4)]);
   });
 });

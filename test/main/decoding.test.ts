@@ -7,31 +7,34 @@ import { addSignal, noise, RATE_HZ } from '../support/signals.ts';
 
 const heardIn = (engine) => engine.station.activity.lines.filter(({ kind }) => kind === 'heard');
 
-test("the partner's decode comes first, and once, with the rest of the passband from a second thread", async (context) => {
-  const decoder = new WorkerDecoder();
-  context.onTestFinished(() => decoder.close());
-  const signals = [
-    { message: 'CQ G4XYZ IO91', frequencyHz: 600, snrDb: -22 },
-    { message: 'K1ABC W9XYZ -15', frequencyHz: 1500, snrDb: -20 },
-  ];
-  const samples = signals.reduce(addSignal, noise(1));
-  const job = {
-    mode: 'JT65B',
-    priority: bandAround(1500, 50),
-    budgetMs: Infinity,
-    stations: { myCall: 'K1ABC', dxCall: 'W9XYZ', dxGrid: '', heard: [] },
-  };
-  const sightings = await decoder.scout({ ...job, samples: samples.slice(0, 48 * RATE_HZ) });
-  let first;
-  const decodes = await decoder.decode({ ...job, samples, sightings }, (some) => (first = some));
-  expect([first, decodes]).toMatchObject([
-    [{ message: signals[1].message }],
-    signals.map(({ message }) => ({ message })),
-  ]);
+test.for([2, 4])(
+  "on %d processors, the partner's decode comes first, and once, and then the rest of the passband",
+  async (processors, context) => {
+    const decoder = new WorkerDecoder(processors);
+    context.onTestFinished(() => decoder.close());
+    const signals = [
+      { message: 'CQ G4XYZ IO91', frequencyHz: 600, snrDb: -22 },
+      { message: 'K1ABC W9XYZ -15', frequencyHz: 1500, snrDb: -20 },
+    ];
+    const samples = signals.reduce(addSignal, noise(1));
+    const job = {
+      mode: 'JT65B',
+      priority: bandAround(1500, 50),
+      budgetMs: Infinity,
+      stations: { myCall: 'K1ABC', dxCall: 'W9XYZ', dxGrid: '', heard: [] },
+    };
+    const sightings = await decoder.scout({ ...job, samples: samples.slice(0, 48 * RATE_HZ) });
+    let first;
+    const decodes = await decoder.decode({ ...job, samples, sightings }, (some) => (first = some));
+    expect([first, decodes]).toMatchObject([
+      [{ message: signals[1].message }],
+      signals.map(({ message }) => ({ message })),
+    ]);
 
-  await expect(decoder.decode({ ...job, samples: null })).rejects.toThrow();
-  expect(await decoder.decode({ ...job, samples, band: job.priority })).toEqual(first);
-});
+    await expect(decoder.decode({ ...job, samples: null })).rejects.toThrow();
+    expect(await decoder.decode({ ...job, samples, band: job.priority })).toEqual(first);
+  },
+);
 
 test('the search begins before the signal ends, and an early decode is shown at once but only once', async (context) => {
   const [partner, other] = [decodeOf('K1ABC W9XYZ EN37'), decodeOf('CQ G4XYZ IO91', { frequencyHz: 600 })];

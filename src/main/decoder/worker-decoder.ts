@@ -4,9 +4,17 @@ import { type Decode, type DecodeOptions, isSameSignal } from '../../shared/deco
 import type { DecodeJob, Decoder } from './decoder.ts';
 import { Thread } from './thread.ts';
 
-/** In a contact, the partner's band has a thread to itself, and a second takes the rest of the passband. */
+/** Two logical processors are often one core, on which a second thread would only hold up the partner's decode. */
+const PARALLEL_FROM_PROCESSORS = 3;
+
+/** In a contact, the partner's band is decoded apart from the rest of the passband: beside it, or before it. */
 export class WorkerDecoder implements Decoder {
-  readonly #threads = { passband: new Thread(), partner: new Thread() };
+  readonly #threads: Record<'passband' | 'partner', Thread>;
+
+  constructor(processors = availableParallelism()) {
+    const passband = new Thread();
+    this.#threads = { passband, partner: processors < PARALLEL_FROM_PROCESSORS ? passband : new Thread() };
+  }
 
   async decode(job: DecodeJob, onFirst?: (decodes: readonly Decode[]) => void): Promise<Decode[]> {
     const { passband, partner } = this.#threads;
@@ -14,12 +22,10 @@ export class WorkerDecoder implements Decoder {
     const first = partner
       .run('decode', { ...job, band: job.priority, sightings: undefined })
       .then((decodes) => (onFirst?.(decodes), decodes));
-    const readRest = (): Promise<Decode[]> => passband.run('decode', { ...job, earlier: [], isPartnerLeftOut: true });
-    const deadlineMs = performance.now() + job.budgetMs;
-    // With one core, the two would only hold each other up.
-    if (availableParallelism() < 2)
-      await first.then(() => (job = { ...job, budgetMs: deadlineMs - performance.now() }));
-    const [near, rest] = await Promise.all([first, readRest()]);
+    const [near, rest] = await Promise.all([
+      first,
+      passband.run('decode', { ...job, earlier: [], isPartnerLeftOut: true }),
+    ]);
     const isNew = (decode: Decode): boolean => !near.some((other) => isSameSignal(other, decode));
     return [...near, ...rest.filter(isNew)].sort((a, b) => a.frequencyHz - b.frequencyHz);
   }
