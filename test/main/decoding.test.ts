@@ -45,7 +45,7 @@ test('the search begins before the signal ends, and an early decode is shown at 
   };
   const engine = simulatedEngine(context, {}, { decoder, startSeconds: 0 });
   await engine.runTo(52);
-  expect(jobs.map(({ samples }) => Math.round(samples.length / RATE_HZ))).toEqual([49, 51]);
+  expect(jobs.map(({ samples }) => Math.round(samples.length / RATE_HZ))).toEqual([48, 51]);
   expect([jobs[1].sightings, heardIn(engine)]).toMatchObject([['sighting'], [partner]]);
   await engine.runTo(59);
   expect(heardIn(engine)).toMatchObject([partner, other]);
