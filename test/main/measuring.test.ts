@@ -20,12 +20,14 @@ async function measuring(context, patch, options = {}) {
 }
 
 describe('the echo test', () => {
-  async function echoing(context, patch, snrDb = -15) {
+  async function echoing(context, patch, snrDb = -15, seed = 1) {
     const engine = await measuring(context, patch);
     const end = { site: engine.site, settings: () => engine.station.settings };
     const random = new Random(1);
-    engine.site.listen = (samples) => samples.forEach((_, i) => (samples[i] = 0.02 * random.gaussian()));
-    new MoonPath(engine.clock, end, end, snrDb, 1);
+    engine.site.listen = (samples, _, cross = []) => {
+      for (const channel of [samples, cross]) channel.forEach((_, i) => (channel[i] = 0.02 * random.gaussian()));
+    };
+    new MoonPath(engine.clock, end, end, snrDb, seed);
     const run = async (pulses) => {
       await engine.do('testEcho', { pulses });
       await engine.runUntil(() => !engine.view('echo').running);
@@ -49,8 +51,22 @@ describe('the echo test', () => {
     expect([engine.station.isOperating, engine.sent()]).toEqual([false, []]);
   });
 
-  test('reports no echo in noise', async (context) => {
-    expect((await (await echoing(context, {}, -90)).run(10)).result).toMatchObject({ pulses: 10, echo: null });
+  test.for([0, 45, 90, 135])(
+    'with two polarisations, measures the whole of an echo turned by %d°',
+    async (angleDeg, context) => {
+      const seed = Array.from({ length: 500 }, (_, i) => i).find(
+        (i) => Math.abs(180 * new Random(~i).uniform() - angleDeg) < 2,
+      );
+      const measureDb = async (inputChannel) =>
+        (await (await echoing(context, { audio: { inputChannel } }, -15, seed)).run(15)).result.echo.snrDb;
+      // One antenna is simulated as aligned, and the seed gives both the same fading.
+      expect(Math.abs((await measureDb('dualPol')) - (await measureDb('left')))).toBeLessThan(0.6);
+    },
+  );
+
+  test.for(['left', 'dualPol'])('reports no echo in noise on %s', async (inputChannel, context) => {
+    const engine = await echoing(context, { audio: { inputChannel } }, -90);
+    expect((await engine.run(10)).result).toMatchObject({ pulses: 10, echo: null });
   });
 
   test.for([

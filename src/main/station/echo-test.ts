@@ -33,7 +33,8 @@ export class EchoTest {
   #phase: 'sending' | 'releasing' | 'listening' | 'resting' = 'resting';
   /** When the echo can be heard. As long again is then heard without it. */
   #due = { fromUtcMs: 0, toUtcMs: 0 };
-  #audio: number[] = [];
+  readonly #audio: number[] = [];
+  readonly #crossAudio: number[] = [];
 
   constructor(parts: EchoParts, blank: EchoMeasurement, wantedPulses: number) {
     this.#parts = parts;
@@ -65,16 +66,19 @@ export class EchoTest {
       );
   }
 
-  take(samples: Float32Array, firstUtcMs: number): void {
+  take(samples: Float32Array, firstUtcMs: number, crossSamples?: Float32Array): void {
     if (!this.#view.running || this.#phase !== 'listening') return;
     const { fromUtcMs, toUtcMs } = this.#due;
     const skipped = this.#audio.length > 0 ? 0 : Math.max(0, Math.round((fromUtcMs - firstUtcMs) * SAMPLES_PER_MS));
     for (const sample of samples.subarray(skipped)) this.#audio.push(sample);
+    for (const sample of crossSamples?.subarray(skipped) ?? []) this.#crossAudio.push(sample);
     const length = Math.round((toUtcMs - fromUtcMs) * SAMPLES_PER_MS);
     if (this.#audio.length < 2 * length) return;
-    const heard = Float32Array.from(this.#audio.splice(0));
-    if (!this.#average.add(heard.subarray(0, length), heard.subarray(length, 2 * length)))
-      return this.stop('The sound input is silent.');
+    const [heard, crossed] = [this.#audio, this.#crossAudio].map((audio) => {
+      const all = Float32Array.from(audio.splice(0));
+      return [all.subarray(0, length), all.subarray(length, 2 * length)] as const;
+    });
+    if (!this.#average.add(...heard, crossSamples && crossed)) return this.stop('The sound input is silent.');
     const { pulses, figures: echo, spectrum } = this.#average;
     this.#view = { ...this.#view, spectrum, result: { ...this.#view.result, pulses, echo } };
     this.#phase = 'resting';

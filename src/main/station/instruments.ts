@@ -83,8 +83,8 @@ export class Instruments {
     this.#noise?.tick();
   }
 
-  take(samples: Float32Array, firstUtcMs: number, isClipping: boolean): void {
-    this.#echo?.take(samples, firstUtcMs);
+  take(samples: Float32Array, firstUtcMs: number, isClipping: boolean, crossSamples?: Float32Array): void {
+    this.#echo?.take(samples, firstUtcMs, crossSamples);
     this.#noise?.take(samples, isClipping);
   }
 

@@ -37,7 +37,12 @@ export interface ReceiverParts {
     cross?: Float32Array | null,
   ) => Promise<void>;
   /** With the Doppler shift taken out. */
-  readonly onAudio: (samples: Float32Array, firstUtcMs: number, isClipping: boolean) => void;
+  readonly onAudio: (
+    samples: Float32Array,
+    firstUtcMs: number,
+    isClipping: boolean,
+    crossSamples?: Float32Array,
+  ) => void;
   readonly onRow: (row: WaterfallRow) => void;
   /** Each decode is given once as soon as it is known, and then with all of its period's. */
   readonly onDecodes: (periodUtcMs: number, decodes: readonly Decode[]) => void;
@@ -136,8 +141,10 @@ export class Receiver {
     const { periodMs } = protocolOf(this.#parts.settings());
     const blocks = block.crossSamples ? [block.samples, block.crossSamples] : [block.samples];
     if (blocks.length !== this.#channels.length) this.#channels = blocks.map(() => new Channel());
-    const [samples] = blocks.map((each, i) => this.#channels[i].write(each, utcMs, shiftHz(utcMs), periodMs));
-    onAudio(samples, utcMs, block.peak >= CLIP_LEVEL);
+    const [samples, crossSamples] = blocks.map((each, i) =>
+      this.#channels[i].write(each, utcMs, shiftHz(utcMs), periodMs),
+    );
+    onAudio(samples, utcMs, block.peak >= CLIP_LEVEL, crossSamples);
     this.watch.noteBlock(block, isReceiving());
     for (const row of this.#waterfall.add(samples))
       onRow({ utcMs, transmitting: !isReceiving(), levelsBase64: toBase64(row) });

@@ -111,9 +111,9 @@ export class Station {
       isReceiving: () => !transmitter.mayHaveRf,
       neededAheadMs: (periodUtcMs) => this.#scheduler.aheadOfMs(periodUtcMs),
       knowledge: () => ({ stations: this.stations, spreadHz: this.#spreadHz }),
-      onAudio: (samples, utcMs, isClipping) => {
+      onAudio: (samples, utcMs, isClipping, crossSamples) => {
         listener.take(samples, utcMs, !transmitter.mayHaveRf);
-        this.#instruments.take(samples, utcMs, isClipping);
+        this.#instruments.take(samples, utcMs, isClipping, crossSamples);
       },
       onRow: (row) => activity.addRow(row),
       onDecodes: (periodUtcMs, decodes) =>

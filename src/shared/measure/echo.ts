@@ -35,6 +35,7 @@ const meanOver = (values: Float32Array, from: number, to: number): number =>
 export class EchoAverage {
   readonly #halfBins: number;
   readonly #pulses: Pulse[] = [];
+  #channels = 1;
 
   constructor(spreadHz: number) {
     this.#halfBins = Math.round(clamp(SPAN_HZ.overSpread * spreadHz, SPAN_HZ.min, SPAN_HZ.max) / BIN_HZ);
@@ -63,12 +64,13 @@ export class EchoAverage {
       this.#meanOf('off'),
       mean(this.#pulses.map((pulse) => pulse.seconds)),
     ];
-    const isClear = natsOf(Math.max(...off), this.pulses) < FOUND_NATS;
+    const looks = this.pulses * this.#channels;
+    const isClear = natsOf(Math.max(...off), looks) < FOUND_NATS;
     const judge = (
       first: number,
       bins: number,
     ): { first: number; bins: number; excess: number; nats: number; fit: number; hasCarrier: boolean } => {
-      const cells = this.pulses / (1 / Math.max(1, bins * BIN_HZ * seconds) + 1 / (2 * FLANK_BINS * BIN_HZ * seconds));
+      const cells = looks / (1 / Math.max(1, bins * BIN_HZ * seconds) + 1 / (2 * FLANK_BINS * BIN_HZ * seconds));
       const [during, after] = [meanOver(on, first, first + bins), meanOver(off, first, first + bins)];
       const hasCarrier = natsOf(after, cells) > CARRIER_NATS;
       const overAfter = during > after ? Math.log((during + after) ** 2 / (4 * during * after)) : 0;
@@ -112,16 +114,24 @@ export class EchoAverage {
     const weights = [...on.subarray(from, to)].map((power) => Math.max(0, power - 1) ** 2);
     const middle = mean(weights.map((weight, i) => weight * (from + i))) / mean(weights);
     return {
-      snrDb: decibels(areaHz / REFERENCE_BANDWIDTH_HZ),
+      snrDb: decibels((this.#channels * areaHz) / REFERENCE_BANDWIDTH_HZ),
       uncertaintyDb: (10 / Math.LN10) * scatter,
       frequencyErrorHz: this.#hzOf(middle),
       widthHz: Math.sqrt(Math.max(0, (areaHz / best.excess) ** 2 - (1.2 / seconds) ** 2)),
     };
   }
 
-  /** The two are equally long, and under 2.7 s. Returns false if either is silent. */
-  add(during: Float32Array, after: Float32Array): boolean {
-    const [on, off] = [this.#spectrumOf(during), this.#spectrumOf(after)];
+  /**
+   * The two are equally long, and under 2.7 s. Returns false if either is silent. `crossed` holds the same two from the
+   * other polarisation, for every pulse or for none: Faraday rotation shares the echo between the antennas.
+   */
+  add(during: Float32Array, after: Float32Array, crossed?: readonly [Float32Array, Float32Array]): boolean {
+    const [on, off] = [during, after].map((samples, i) => {
+      const own = this.#spectrumOf(samples);
+      if (!crossed || !own) return own;
+      return this.#spectrumOf(crossed[i])?.map((power, bin) => (power + own[bin]) / 2);
+    });
+    this.#channels = crossed ? 2 : 1;
     return !!on && !!off && this.#pulses.push({ on, off, seconds: during.length / PERIOD_RATE_HZ }) > 0;
   }
 
