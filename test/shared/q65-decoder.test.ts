@@ -100,6 +100,26 @@ test('a single tone is told from a carrier by starting and stopping on time', ()
   ).toEqual([]);
 });
 
+test.for([
+  ['Q65-15A', 15, 0],
+  ['Q65-30B', 30, 2.5],
+  ['Q65-60D', 60, 2.5],
+])('in %s, the sync tone of a message is not a single tone', ([mode, seconds, delaySeconds]) => {
+  const message = 'K1ABC W9XYZ R-05';
+  for (const [i, frequencyHz] of [1000, 1250, 1500, 1750].entries())
+    for (let step = 0; step < 6; step++) {
+      const signal = {
+        mode,
+        message,
+        frequencyHz,
+        snrDb: 4 * i - 8,
+        dtSeconds: delaySeconds - 0.12 + 0.01 * (4 * step + i),
+      };
+      const options = { mode, band: bandAround(frequencyHz, 30), depth: 'fast' };
+      expect(messages(decodePeriod(addSignal(noise(53 + i, seconds), signal), options))).toEqual([message]);
+    }
+});
+
 test.for(['CQ PJ4/W9XYZ', 'K1ABC/P W9XYZ/P R EN37', 'TNX 73 GL'])(
   '%s, which is of a rarer type, is copied when weak',
   (message) => {

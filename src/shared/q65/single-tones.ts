@@ -1,6 +1,6 @@
 /** Finds the single-tone shorthands. Only starting and stopping on time tells one from a carrier, so the test is strict. */
 import type { FoundTones } from '../decoder/format.ts';
-import { mean } from '../dsp/numbers.ts';
+import { mean, quantile } from '../dsp/numbers.ts';
 import { binOf, FRAMES_PER_SLOT, type Spectrogram } from '../dsp/spectrogram.ts';
 import { SINGLE_TONES } from './message.ts';
 import { SLOT_COUNT, type Submode } from './modulation.ts';
@@ -43,7 +43,13 @@ export function findSingleTones(spectrogram: Spectrogram, submode: Submode): Fou
       const parts = Array.from({ length: PARTS }, (_, i) =>
         excess(on.slice((i * on.length) / PARTS, ((i + 1) * on.length) / PARTS), bin),
       );
-      const isSteady = parts.every((part) => part > MIN_PART_SHARE * slotSnr);
+      // The sync tone of a message reaches every part too, but sounds in only a quarter of the slots.
+      const usualSnr =
+        quantile(
+          on.map((row) => row[bin] / noise[bin]),
+          0.5,
+        ) - 1;
+      const isSteady = [usualSnr, ...parts].every((part) => part > MIN_PART_SHARE * slotSnr);
       // A drifting carrier is still there, a little to one side. A muted receiver hears nothing, carrier or no.
       const nearby = Array.from({ length: 2 * LINE_BINS + 1 }, (_, i) => bin + i - LINE_BINS);
       const isGone =
