@@ -182,3 +182,21 @@ test('two birdies at the spacing of a shorthand are not one, even if they fade',
     expect(decodePeriod(samples, { mode: 'JT65B', band })).toEqual([]);
   }
 });
+
+test.for([
+  ['JT65A', 60, 1428.712, -5.7, 2.438],
+  ['Q65-15A', 15, 1402.824, 4.8, 0.086],
+  ['Q65-30B', 30, 1320.299, 0, 2.476],
+  ['Q65-60A', 60, 1422.55, -3.6, 2.216],
+])('in %s, a loud message that was expected is copied, and with no assistance', ([mode, seconds, ...first]) => {
+  const random = new Random(seconds);
+  const draw = () => [random.between(1320, 1480), random.between(-15, 10), first[2] + random.between(0, 0.3)];
+  for (const [frequencyHz, snrDb, dtSeconds] of [first, draw(), draw()]) {
+    const message = 'CQ W9XYZ EN37';
+    const samples = addSignal(noise(random.bits(), seconds), { mode, message, frequencyHz, snrDb, dtSeconds });
+    const near = bandAround(1400, 100);
+    expect(decodePeriod(samples, { mode, band: near, priority: near, stations, assisted: true })).toMatchObject([
+      { message, assist: null },
+    ]);
+  }
+});

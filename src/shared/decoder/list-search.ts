@@ -4,7 +4,7 @@ import type { SearchArea } from '../dsp/pattern-search.ts';
 import { BINS_PER_SLOT_RATE, FRAMES_PER_SLOT, type Spectrogram, whiten } from '../dsp/spectrogram.ts';
 import { CELLS } from './demodulator.ts';
 import { type Format, type Layout, PLACES, SYMBOLS } from './format.ts';
-import { type Candidate, scatterOf, windowsFor } from './pilot-search.ts';
+import { type Candidate, PLAIN_NATS, scatterOf, windowsFor } from './pilot-search.ts';
 import type { MessageList } from './prior-knowledge.ts';
 
 /** In standard deviations. The sync tone only thins out the places to try. */
@@ -68,7 +68,8 @@ export function searchListed(
         ...{ window, layout: best.layout, driftHzPerSecond: 0, clockError: 0 },
         startSeconds: best.frame * view.frameSeconds,
         frequencyHz: best.bin * view.binHz,
-        evidence: bestScore ** 2 / 2 - costs[0],
+        // This counts every tone on a coarse grid, and must not hide a plain signal's closer fit to its pilots.
+        evidence: Math.min(PLAIN_NATS, bestScore ** 2 / 2 - costs[0]),
       };
     });
   });

@@ -164,7 +164,7 @@ function searchWindow(
 }
 
 /** A plain signal also matches its own pattern at other times, and through other windows. */
-const PLAIN_NATS = 30;
+export const PLAIN_NATS = 30;
 const OTHER_KIND_NATS = 8;
 
 /** Takes candidates best first, and keeps those that are no echo of a better one. */
