@@ -200,3 +200,10 @@ test.for([
     ]);
   }
 });
+
+test('an average does not carry other stations into a period that lacks them', () => {
+  const [mode, seed] = ['JT65B', 8000799];
+  const earlier = [trafficOf(seed - 1, mode, 3, [1200, 1700], [-18, -30]).reduce(addSignal, noise(seed - 1))];
+  const options = { mode, stations, assisted: true, priority: bandAround(1500, 100), earlier };
+  expect(decodePeriod(noise(seed), options)).toEqual([]);
+});

@@ -55,8 +55,8 @@ export interface Claim {
 export const MARGIN_NATS = { guessed: 2, unaided: 6.5, assumed: 8, noise: 8 };
 /** The places that are not fixed must meet the margin nearly alone. */
 const FIXED_SLACK_NATS = 1;
-/** An assisted copy with less than this to spare is doubtful. */
-const SURE_NATS = 1;
+/** An assisted copy with less than this to spare is doubtful. A wrong one from a list is always a plausible reply. */
+const SURE_NATS = { assumed: 1, listed: 3 };
 /** Half of a plain signal can spell enough of another codeword to pass, but falls far short of expectation. */
 const MAX_SHORTFALL_DEVIATIONS = 3.5;
 const PLAIN_SCORE_NATS = 70;
@@ -107,7 +107,8 @@ export function judge<R extends Reading>(
   // Under interference the true codeword may fall short of expectation too, but it then passes unaided.
   const fallsShort =
     expected > PLAIN_SCORE_NATS && scoreOf(scores, codeword) < expected - MAX_SHORTFALL_DEVIATIONS * deviation;
+  const sureNats = claim.anyEvidence === undefined ? SURE_NATS.assumed : SURE_NATS.listed;
   return spare >= 0 && !(assist && fallsShort)
-    ? { payload, codeword, reading, assist, doubtful: !!assist && spare < SURE_NATS }
+    ? { payload, codeword, reading, assist, doubtful: !!assist && spare < sureNats }
     : null;
 }

@@ -9,7 +9,7 @@ import type { Signal, SignalReading } from './readings.ts';
 import { scoreOf, scoreReading } from './scores.ts';
 
 /** An average must owe this much to the present period, or it could be a message that is no longer being sent. */
-const MIN_PRESENT_NATS = 6;
+const MIN_PRESENT_NATS = 9;
 /** What each earlier period's own path could have gained from noise. */
 const PATH_NATS = 5;
 const TIMING_ROUNDS = 3;
