@@ -207,3 +207,13 @@ test('an average does not carry other stations into a period that lacks them', (
   const options = { mode, stations, assisted: true, priority: bandAround(1500, 100), earlier };
   expect(decodePeriod(noise(seed), options)).toEqual([]);
 });
+
+test('a guess is never a report or a roger with OOO after it', () => {
+  const assisted = { mode: 'JT65B', band, priority: band, assisted: true, stations };
+  const copies = ['EN37 OOO', 'R-21 OOO', '-15 OOO', 'RRR OOO'].flatMap((ending) =>
+    messages(
+      decodePeriod(addSignal(noise(3), { message: `K1ABC W9XYZ ${ending}`, frequencyHz: 1500, snrDb: -31 }), assisted),
+    ),
+  );
+  expect(copies).toEqual(['K1ABC W9XYZ EN37 OOO']);
+});

@@ -4,7 +4,7 @@
  */
 import type { Demodulation } from './demodulator.ts';
 import type { Layout } from './format.ts';
-import { surpriseNats } from './plausibility.ts';
+import { hasTwoReports, surpriseNats } from './plausibility.ts';
 import type { Knowledge } from './prior-knowledge.ts';
 import { heldScoreOf, type Scored, scoreOf } from './scores.ts';
 
@@ -96,6 +96,7 @@ export function judge<R extends Reading>(
   const payload = code.payloadOf(codeword);
   const message = code.read(payload, terms.layout.ooo);
   if (!message || new Set(codeword).size < MIN_DISTINCT_SYMBOLS) return null;
+  if (assist && hasTwoReports(message)) return null;
   // What was assumed earns no credit for being plausible, and a list's costs already say how plausible it is.
   const surprise = claim.anyEvidence === undefined ? Math.max(assist ? 0 : -Infinity, surpriseNats(message)) : 0;
   const spare =

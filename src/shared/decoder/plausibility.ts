@@ -16,6 +16,9 @@ const SUFFIXES = [
   { pattern: /$/, real: 0.4, packed: 0.11 },
 ];
 
+/** OOO is a report, so no standard message has it after another report, a roger or a 73. */
+export const hasTwoReports = (message: string): boolean => / (R?[+-]\d\d|RO|RRR|RR73|73) OOO$/.test(message);
+
 export function surpriseNats(message: string): number {
   const meaning = parseMessage(message);
   if (!meaning?.from) return UNUSUAL_NATS;
