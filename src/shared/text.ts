@@ -19,3 +19,11 @@ export function parseUtcMs(text: string): number | null {
   // Date.parse takes 30 February for a day in March.
   return Number.isNaN(utcMs) || !new Date(date).toISOString().startsWith(date) ? null : utcMs;
 }
+
+/** A field from a file, made fit to compare. */
+export const upper = (text: string | null | undefined): string => text?.trim().toUpperCase() ?? '';
+
+/** "1 contact", "1,200 contacts". */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
+}

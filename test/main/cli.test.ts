@@ -1,38 +1,18 @@
-/** The built command, run as a user would run it. */
-import { execFile, execFileSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatWav, parseWav } from '../../src/shared/dsp/wav.ts';
 import { JT65_MODES } from '../../src/shared/modes.ts';
+import { libration } from '../support/command.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { crossedPair } from '../support/echoes.ts';
 import { jt9, jt9q65 } from '../support/programs.ts';
-import { BIN } from '../support/serve.ts';
 import { addSignal, noise } from '../support/signals.ts';
 
 const RECORDING = 'recordings/DL7UAE_040308_002400.wav';
 const DECODE = ['decode', '--mode', 'JT65B', '--json'];
-
-function libration(...args) {
-  return new Promise((resolve) => {
-    execFile(
-      process.execPath,
-      [BIN, ...args.map(String)],
-      { env: { ...process.env, TZ: 'Asia/Tokyo' } },
-      (error, stdout, stderr) => {
-        const rows = args.includes('--json')
-          ? stdout
-              .split('\n')
-              .filter(Boolean)
-              .map((line) => JSON.parse(line))
-          : [];
-        resolve({ code: error?.code ?? 0, stdout, stderr, rows });
-      },
-    );
-  });
-}
 
 describe('encode', () => {
   test.for(JT65_MODES)('writes %s that jt9 copies', async (mode, context) => {

@@ -3,31 +3,17 @@ import { createServer, get } from 'node:http';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import WebSocket from 'ws';
 import { eventSchema } from '../../src/shared/contract/events.ts';
 import { CODEC_SETTING, soundCards } from '../simulators/sound-cards.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { askDaemon, startDaemon, until } from '../support/processes.ts';
 import { connectTo, startServe } from '../support/serve.ts';
-
-async function serving(options = {}, dir = scratchDir()) {
-  const server = await startServe(dir, options);
-  onTestFinished(() => server.stop('SIGTERM'));
-  return server;
-}
+import { opens, serving } from '../support/serving.ts';
 
 async function statusOf(url, path, headers = {}) {
   const [response] = await once(get(url, { path, headers }), 'response');
   response.resume();
   return response.statusCode;
-}
-
-function opens(url, headers) {
-  const socket = new WebSocket(`${url.replace('http', 'ws')}engine`, { headers });
-  return once(socket, 'open').then(
-    () => (socket.close(), true),
-    () => false,
-  );
 }
 
 test('only its own page, under its own name, can reach the engine', async () => {

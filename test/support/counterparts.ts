@@ -14,6 +14,11 @@ export function needPrograms(context, ...names) {
   for (const name of names) if (!findProgram(name)) missing(context, `The program ${name}`);
 }
 
+export function needFile(context, path) {
+  if (!existsSync(path)) missing(context, `The file ${path}`);
+  return path;
+}
+
 export function needShared(context, path) {
   const file = resolve(import.meta.dirname, '../../../shared', path);
   if (!existsSync(file)) missing(context, `The reference file ../shared/${path}`);

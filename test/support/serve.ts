@@ -10,9 +10,9 @@ import { start, until } from './processes.ts';
 
 export const BIN = resolve(import.meta.dirname, '../../bin/libration.js');
 
-export async function startServe(dataDir, { settings = null, env = {}, args = ['serve'], port = 0 } = {}) {
+export async function startServe(dataDir, { settings = null, env = {}, args = ['serve'], port = 0, bin = BIN } = {}) {
   if (settings) writeFileSync(join(dataDir, 'settings.json'), JSON.stringify(settings));
-  const server = start(process.execPath, [BIN, ...args, '--port', port, '--data-dir', dataDir], {
+  const server = start(process.execPath, [bin, ...args, '--port', port, '--data-dir', dataDir], {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
@@ -25,14 +25,18 @@ export async function startServe(dataDir, { settings = null, env = {}, args = ['
   return { ...server, url, stderr: () => stderr };
 }
 
-export async function connectTo(url) {
-  const socket = new WebSocket(new URL('engine', url.replace('http', 'ws')), { origin: new URL(url).origin });
+export async function connectTo(url, options = {}) {
+  const socket = new WebSocket(new URL('engine', url.replace('http', 'ws')), {
+    origin: new URL(url).origin,
+    ...options,
+  });
   const waiting = new Map();
   let nextId = 0;
   const client = {
     socket,
     state: null,
     settings: null,
+    holder: null,
     lines: [],
     onEvent: null,
     send: (command) =>
@@ -58,6 +62,7 @@ export async function connectTo(url) {
     if (reply) return waiting.get(id)?.(reply);
     client.state = event.state ?? client.state;
     client.settings = event.settings ?? client.settings;
+    client.holder = event.holder ?? client.holder;
     client.lines.push(...(event.lines ?? []));
     client.onEvent?.(event);
   });

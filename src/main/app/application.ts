@@ -5,7 +5,7 @@ import {
   type Command,
   commandSchema,
   type DeviceList,
-  LOG_PAGE_SIZE,
+  isLogCommand,
   type Reply,
 } from '../../shared/contract/commands.ts';
 import type { EngineEvent } from '../../shared/contract/events.ts';
@@ -14,18 +14,17 @@ import { profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { isCw } from '../../shared/modes.ts';
 import { listSoundDevices } from '../audio/sound-card.ts';
-import type { Stations } from '../../shared/decode.ts';
 import { WorkerDecoder } from '../decoder/worker-decoder.ts';
-import { formatAdif } from '../log/adif.ts';
 import { formatCalendar } from '../log/calendar.ts';
-import { Logbook } from '../log/logbook.ts';
 import { Notebook } from '../log/notebook.ts';
+import { Neighbours } from '../neighbours/neighbours.ts';
 import { Practice } from '../practice/practice.ts';
 import { Queue } from '../queue.ts';
 import { listSerialPorts } from '../serial/list-ports.ts';
 import { systemClock } from '../station/clock.ts';
 import { Station, type StationParts } from '../station/station.ts';
 import { lockDataDir, savePeriod } from './data-dir.ts';
+import { Logs } from './logs.ts';
 import { Monitor } from './monitor.ts';
 import { realDevices } from './real-devices.ts';
 import { loadSettings, saveSettings } from './settings-file.ts';
@@ -34,13 +33,15 @@ type Listener = (event: EngineEvent) => void;
 
 const STATE_EVERY_MS = 200;
 const RECORDING_BUDGET_MS = 60_000;
-const SEARCHED_CONTACTS = 300;
 const MAX_WAITING_RECORDINGS = 4;
 
 export class Application {
+  /** A host that knows when nobody is at the controls replaces this. */
+  isAttended = (): boolean => true;
   readonly #dataDir: string;
   readonly #unlock: () => void;
-  readonly #logs: { live: Logbook; practice: Logbook };
+  readonly #logs: Logs;
+  readonly #neighbours: Neighbours;
   readonly #notebooks: { live: Notebook; practice: Notebook };
   readonly #monitor = new Monitor();
   /** A recording has a decoder of its own, so that it never delays a period off the air. */
@@ -56,10 +57,18 @@ export class Application {
   constructor(dataDir: string) {
     this.#dataDir = resolve(dataDir);
     this.#unlock = lockDataDir(this.#dataDir);
-    this.#logs = {
-      live: new Logbook(this.#path('log.sqlite')),
-      practice: new Logbook(this.#path('practice-log.sqlite')),
-    };
+    this.#logs = new Logs({
+      dataDir: this.#dataDir,
+      onChange: () => this.#emit({ type: 'logChanged' }),
+      notices: () => this.#station.notices,
+      isOnAir: () => !this.#practice && this.isOperating,
+    });
+    this.#neighbours = new Neighbours({
+      dataDir: this.#dataDir,
+      station: () => (this.#practice ? null : this.#station),
+      isAttended: () => this.isAttended(),
+    });
+    const logProblem = this.#logs.open();
     this.#notebooks = {
       live: new Notebook(this.#path('notebook.sqlite')),
       practice: new Notebook(this.#path('practice-notebook.sqlite')),
@@ -68,18 +77,12 @@ export class Application {
     this.#liveSettings = settings;
     this.#station = this.#liveStation();
     if (problem) this.#station.notices.post('settings', 'alarm', problem);
-    try {
-      this.#logs.live.count();
-    } catch (error) {
-      this.#station.notices.post(
-        'log',
-        'alarm',
-        `${messageOf(error)}. No contact can be saved until that is put right.`,
-      );
-    }
+    if (logProblem) this.#station.notices.post('log', 'alarm', logProblem);
     this.#timer = setInterval(() => {
       const { settings, notices } = this.#station;
       this.#monitor.tick(settings.audio, isCw(profileOf(settings).mode), this.#liveSettings.audio.output, notices);
+      this.#logs.tick();
+      this.#neighbours.tick();
       this.#emitState();
     }, STATE_EVERY_MS);
   }
@@ -107,12 +110,18 @@ export class Application {
     }
   }
 
+  /** The operator is gone. Automatic transmission ends after the current period. */
+  abandon(reason: string): void {
+    this.#station.abandon(reason);
+  }
+
   close(): Promise<void> {
     return this.#switching.run(async () => {
       await (this.#practice ?? this.#station).close();
       clearInterval(this.#timer);
-      await Promise.all([...Object.values(this.#decoders), this.#monitor].map((part) => part.close()));
-      for (const store of [...Object.values(this.#logs), ...Object.values(this.#notebooks)]) store.close();
+      const parts = [...Object.values(this.#decoders), this.#monitor, this.#neighbours, this.#logs];
+      await Promise.all(parts.map((part) => part.close()));
+      for (const store of Object.values(this.#notebooks)) store.close();
       this.#unlock();
     });
   }
@@ -141,25 +150,20 @@ export class Application {
   ): Pick<StationParts, 'saveContact' | 'saveMeasurement' | 'onMonitor' | 'emit'> {
     return {
       saveContact: (contact) => {
-        this.#logs[which].save(contact);
-        this.#emit({ type: 'logChanged' });
+        // Another program's log may be the only one to take it.
+        if (which === 'live') this.#neighbours.noteContact(contact);
+        this.#logs.save(which, contact);
       },
       saveMeasurement: (measurement) => {
         this.#notebooks[which].save('measurements', measurement, measurement.utcMs);
         this.#emit({ type: 'notebookChanged' });
       },
       onMonitor: (samples) => this.#monitor.play(samples),
-      emit: this.#emit,
+      emit: (event) => {
+        if (which === 'live' && event.type === 'lines') this.#neighbours.noteLines(event.lines);
+        this.#emit(event);
+      },
     };
-  }
-
-  #workedStations(): Stations['known'] {
-    try {
-      return this.#logs.live.list(SEARCHED_CONTACTS).map(({ call, grid }) => ({ call, grid: grid ?? '' }));
-    } catch {
-      // A log that cannot be read is reported where it matters, and must not stop the decoder.
-      return [];
-    }
   }
 
   #liveStation(): Station {
@@ -170,27 +174,20 @@ export class Application {
       settings: this.#liveSettings,
       saveSettings: (settings) => saveSettings(this.#path('settings.json'), (this.#liveSettings = settings)),
       ...this.#outletsFor('live'),
-      workedStations: () => this.#workedStations(),
+      workedStations: () => this.#logs.knownStations,
+      gridsOf: (call) => this.#logs.gridsOf(call),
       savePeriod: (...period) => savePeriod(this.#path('periods'), ...period),
     });
   }
 
   async #perform(command: Command): Promise<unknown> {
-    const logOf = ({ practice }: { practice: boolean }): Logbook => (practice ? this.#logs.practice : this.#logs.live);
+    if (isLogCommand(command)) return this.#logs.perform(command);
     const notebook = this.#notebooks[this.#practice ? 'practice' : 'live'];
     switch (command.type) {
       case 'listDevices':
         return listDevices();
-      case 'listContacts':
-        return {
-          contacts: logOf(command).list(LOG_PAGE_SIZE, command.page * LOG_PAGE_SIZE),
-          total: logOf(command).count(),
-        };
-      case 'exportAdif':
-        return formatAdif(
-          logOf(command).list().reverse(),
-          command.practice ? 'Libration practice log: none of this was on the air' : 'Libration log',
-        );
+      case 'holdControl':
+        return null;
       case 'readNotebook':
         return { skeds: notebook.list('skeds'), measurements: notebook.list('measurements') };
       case 'saveSked':
@@ -242,7 +239,7 @@ export class Application {
     if (live.isOperating) throw new Error('Halt Tx before starting practice');
     if (live.hasUnsavedContact) throw new Error('A contact is still waiting to be saved');
     // Later than every earlier practice contact, so that no two can share a time.
-    const fromUtcMs = Math.max(Date.now(), this.#logs.practice.list(1).at(0)?.endUtcMs ?? 0);
+    const fromUtcMs = Math.max(Date.now(), this.#logs.lastPracticeUtcMs);
     await live.close();
     try {
       this.#practice = new Practice({

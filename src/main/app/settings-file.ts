@@ -2,23 +2,13 @@
 import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { parseSettings, type Settings, SETTINGS_VERSION } from '../../shared/contract/settings.ts';
 import { messageOf } from '../../shared/errors.ts';
+import { textOfFile } from '../../shared/text-file.ts';
 
 const MAX_BYTES = 1e6;
 
-/** Editors on Windows save as UTF-16, or with a byte-order mark, or in the old code page. */
-function textOf(bytes: Buffer): string {
-  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
-}
-
 export function readSettings(path: string): Settings {
   if (statSync(path).size > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES / 1e6} MB`);
-  const value = JSON.parse(textOf(readFileSync(path))) as { version?: unknown } | null;
+  const value = JSON.parse(textOfFile(readFileSync(path))) as { version?: unknown } | null;
   if (Number(value?.version) > SETTINGS_VERSION)
     throw new Error(`it is from a newer Libration (format ${Number(value?.version)})`);
   return parseSettings(value);

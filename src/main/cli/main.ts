@@ -1,19 +1,19 @@
 /** The `libration` command. */
-import { readFileSync } from 'node:fs';
 import { program } from 'commander';
-import { PACKAGE_PATH } from '../entry-points.ts';
+import { readPackage } from '../entry-points.ts';
 import { dataDirOption, jsonOption } from './arguments.ts';
 import { budgetCommand } from './budget.ts';
 import { decodeCommand } from './decode.ts';
 import { encodeCommand } from './encode.ts';
 import { launch } from './launch.ts';
+import { logCommand } from './log.ts';
 import { moonCommand } from './moon.ts';
 import { fail } from './output.ts';
 import { planCommand } from './plan.ts';
 import { practiceCommand } from './practice.ts';
 import { portOption, serveCommand, type ServeOptions } from './serve.ts';
 
-const { version, description } = JSON.parse(readFileSync(PACKAGE_PATH, 'utf8')) as Record<string, string>;
+const { version, description } = readPackage();
 
 // A reader such as `head` may leave before the end.
 process.stdout.on('error', () => undefined);
@@ -47,6 +47,7 @@ for (const command of [
   budgetCommand,
   planCommand,
   practiceCommand,
+  logCommand,
 ])
   program.addCommand(command);
 program.parseAsync().catch(fail);

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { type Access, checkAccess, readToken } from '../server/access.ts';
 import { dataDirOption, jsonOption, numberFrom } from './arguments.ts';
-import { fail, inform, print } from './output.ts';
+import { fail, fileTrouble, inform, print } from './output.ts';
 
 const DEFAULT_PORT = 7365;
 
@@ -13,17 +15,39 @@ export interface ServeOptions {
   readonly port: number;
   readonly dataDir?: string;
   readonly json?: boolean;
+  readonly host?: string;
+  readonly tokenFile?: string;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly behindTunnel?: boolean;
+}
+
+function accessOf({ host, tokenFile, tlsCert, tlsKey, behindTunnel }: ServeOptions): Access {
+  const read = <T>(file: string, reader: (file: string) => T): T => {
+    try {
+      return reader(file);
+    } catch (error) {
+      throw new Error(`Cannot read ${file}: ${fileTrouble(error)}`, { cause: error });
+    }
+  };
+  if (!tlsCert !== !tlsKey) throw new Error('Give both --tls-cert and --tls-key');
+  const [cert, key] = [tlsCert, tlsKey].map((file) => file && read(file, (path) => readFileSync(path)));
+  const token = tokenFile === undefined ? undefined : read(tokenFile, readToken);
+  return { host, behindTunnel, token, tls: cert && key ? { cert, key } : undefined };
 }
 
 /** Resolves with the console's address once it is being served. A signal then shuts the station down in order. */
-export async function serve({ port, dataDir, json }: ServeOptions): Promise<string> {
+export async function serve(options: ServeOptions): Promise<string> {
+  const [{ port, dataDir, json, tokenFile }, access] = [options, accessOf(options)];
+  // Before any device is opened.
+  checkAccess(access);
   const [{ Application }, { defaultDataDir }, { serveConsole }] = await Promise.all([
     import('../app/application.ts'),
     import('../app/data-dir.ts'),
     import('../server/server.ts'),
   ]);
   const application = new Application(dataDir ?? defaultDataDir());
-  const server = await serveConsole(application, port).catch(async (error: unknown) => {
+  const server = await serveConsole(application, port, access).catch(async (error: unknown) => {
     await application.close();
     throw error;
   });
@@ -38,13 +62,20 @@ export async function serve({ port, dataDir, json }: ServeOptions): Promise<stri
   // The launcher's channel closes if the launcher is killed.
   for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(event, stop);
   print(json, { url: server.url }, server.url);
-  inform('Open that address in a browser. Ctrl+C stops Libration.');
+  inform(
+    `Open that address in a browser${tokenFile ? `, and enter the token in ${tokenFile}` : ''}. Ctrl+C stops Libration.`,
+  );
   return server.url;
 }
 
 export const serveCommand = new Command('serve')
-  .description('run the station, and serve its console to a browser on this computer')
+  .description('run the station, and serve its console to a browser')
   .addOption(portOption())
+  .option('--host <address>', 'listen here, not on 127.0.0.1; needs a token, and TLS or a tunnel')
+  .option('--token-file <file>', 'consoles must give the access token in it; a new file gets a random one')
+  .option('--tls-cert <file>', 'a certificate, in PEM')
+  .option('--tls-key <file>', 'its private key')
+  .option('--behind-tunnel', 'no TLS, because a VPN or a proxy encrypts all that reaches --host')
   .addOption(dataDirOption())
   .addOption(jsonOption())
   .action(async (options: ServeOptions) => void (await serve(options)));

@@ -1,55 +1,38 @@
 /** Writes contacts as ADIF 3.1.6, in its .adi form. */
-import type { Contact } from '../../shared/contract/contact.ts';
-import { isCw, isQ65 } from '../../shared/modes.ts';
-import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
-import { bandOf, formatMhz } from '../../shared/station/bands.ts';
+import type { AdifFields, Contact } from '../../shared/contract/contact.ts';
+import type { FieldType } from '../../shared/log/adif-reader.ts';
+import { fieldsOf, MESSAGES_FIELD } from '../../shared/log/fields.ts';
 
-type Fields = Record<string, string | number | null>;
-
-const isLocator = (report: string | null): boolean => LOCATOR_PATTERN.test(report ?? '');
-
-function tags(fields: Fields): string {
-  return Object.entries(fields)
-    .filter(([, value]) => value !== null && value !== '')
-    .map(([name, value]) => `<${name}:${String(value).length}>${value} `)
-    .join('');
+export interface AdifOptions {
+  readonly fieldTypes?: readonly FieldType[];
+  /** Adds the messages of each contact that has them. */
+  readonly withMessages?: boolean;
 }
 
-function dateAndTime(utcMs: number): string[] {
-  return new Date(utcMs).toISOString().slice(0, 19).replace(/[-:]/g, '').split('T');
+/** The length is in bytes of UTF-8. A reader that counts characters takes in the spaces, and never the next tag. */
+function tag(name: string, value: string, type = ''): string {
+  const bytes = Buffer.byteLength(value);
+  return `<${name}:${bytes}${type && `:${type}`}>${value}${' '.repeat(bytes > value.length ? 1 + bytes - [...value].length : 1)}`;
 }
 
-function fieldsOf(contact: Contact): Fields {
-  const [[dateOn, timeOn], [dateOff, timeOff]] = [contact.startUtcMs, contact.endUtcMs].map(dateAndTime);
-  const isSplit = contact.rxFrequencyHz !== contact.frequencyHz;
-  return {
-    CALL: contact.call,
-    GRIDSQUARE: contact.grid,
-    QSO_DATE: dateOn,
-    TIME_ON: timeOn,
-    QSO_DATE_OFF: dateOff,
-    TIME_OFF: timeOff,
-    BAND: bandOf(contact.frequencyHz),
-    FREQ: formatMhz(contact.frequencyHz),
-    BAND_RX: isSplit ? bandOf(contact.rxFrequencyHz) : null,
-    FREQ_RX: isSplit ? formatMhz(contact.rxFrequencyHz) : null,
-    // ADIF has no field for Q65's period and tone spacing.
-    ...(isQ65(contact.mode)
-      ? { MODE: 'MFSK', SUBMODE: 'Q65', COMMENT: contact.mode }
-      : isCw(contact.mode)
-        ? { MODE: 'CW' }
-        : { MODE: 'JT65', SUBMODE: contact.mode }),
-    PROP_MODE: 'EME',
-    [isLocator(contact.reportSent) ? 'STX_STRING' : 'RST_SENT']: contact.reportSent,
-    [isLocator(contact.reportReceived) ? 'SRX_STRING' : 'RST_RCVD']: contact.reportReceived,
-    STATION_CALLSIGN: contact.myCall,
-    MY_GRIDSQUARE: contact.myGrid,
-    TX_PWR: contact.powerWatts,
-    QSO_COMPLETE: contact.complete ? 'Y' : '?',
-  };
+/** Hashed calls are in angle brackets, which careless readers take for tags. */
+function messagesOf({ exchanges }: Contact): AdifFields {
+  const json = JSON.stringify(exchanges).replaceAll('<', '\\u003c').replaceAll('>', '\\u003e');
+  return exchanges.length > 0 ? { [MESSAGES_FIELD]: json } : {};
 }
 
-export function formatAdif(contacts: readonly Contact[], title: string): string {
-  const header = `${title}\r\n${tags({ ADIF_VER: '3.1.6', PROGRAMID: 'Libration' })}<EOH>\r\n`;
-  return header + contacts.map((contact) => `${tags(fieldsOf(contact))}<EOR>\r\n`).join('');
+export function formatAdif(contacts: readonly Contact[], title: string, options: AdifOptions = {}): string {
+  const { fieldTypes = [], withMessages } = options;
+  const types = new Map(fieldTypes.map(({ name, type, definition }) => [name, definition ? '' : type]));
+  const tags = (fields: AdifFields): string =>
+    Object.entries(fields)
+      .map(([name, value]) => tag(name, value, types.get(name)))
+      .join('');
+  const definitions = fieldTypes
+    .filter(({ definition }) => definition)
+    .map(({ type, definition }, index) => tag(`USERDEF${index + 1}`, definition!, type));
+  const header = `${title}\r\n${tags({ ADIF_VER: '3.1.6', PROGRAMID: 'Libration' })}${definitions.join('')}<EOH>\r\n`;
+  const recordOf = (contact: Contact): string =>
+    `${tags(fieldsOf(contact))}${withMessages ? tags(messagesOf(contact)) : ''}<EOR>\r\n`;
+  return header + contacts.map(recordOf).join('');
 }

@@ -1,6 +1,15 @@
 /** The log, in SQLite. */
-import type { Contact, Exchange } from '../../shared/contract/contact.ts';
-import { Store } from './store.ts';
+import Database from 'better-sqlite3';
+import type { AdifFields, Contact, Exchange } from '../../shared/contract/contact.ts';
+import type { Backup, LogFilter, LogOrder, LogSort } from '../../shared/contract/log.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { wavelengthM } from '../../shared/log/adif-bands.ts';
+import type { FieldType } from '../../shared/log/adif-reader.ts';
+import { AWARD_FIELDS, type Worked } from '../../shared/log/awards.ts';
+import { completed } from '../../shared/log/edit.ts';
+import { bandOfContact, confirmationsOf, isEme } from '../../shared/log/fields.ts';
+import { backUp, type BackupReason, backupsOf, replaceWith } from './backups.ts';
+import { damageIn, formatOf, Store } from './store.ts';
 
 const MIGRATIONS = [
   `CREATE TABLE contacts (
@@ -9,38 +18,239 @@ const MIGRATIONS = [
      mode TEXT NOT NULL, reportSent TEXT, reportReceived TEXT, powerWatts REAL, complete INTEGER NOT NULL, exchanges TEXT NOT NULL
    ) STRICT;
    CREATE INDEX contactsByTime ON contacts (startUtcMs);`,
+  // band, eme, confirmed and words follow from the rest, and are there to be searched.
+  `ALTER TABLE contacts ADD band TEXT NOT NULL DEFAULT '';
+   ALTER TABLE contacts ADD eme INTEGER NOT NULL DEFAULT 1;
+   ALTER TABLE contacts ADD confirmed INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE contacts ADD words TEXT NOT NULL DEFAULT '';
+   ALTER TABLE contacts ADD adif TEXT;
+   WITH bands (name, belowMhz) AS (VALUES
+     ('6m', 100), ('2m', 200), ('1.25m', 300), ('70cm', 800), ('33cm', 1000), ('23cm', 2000), ('13cm', 3000),
+     ('9cm', 5000), ('6cm', 9000), ('3cm', 20000), ('1.25cm', 40000), ('6mm', 1e13))
+   UPDATE contacts SET band = (SELECT name FROM bands WHERE frequencyHz < 1e6 * belowMhz ORDER BY belowMhz LIMIT 1);
+   UPDATE contacts SET words = lower(concat_ws(' ', '', call, grid, mode, band, date(startUtcMs / 1000, 'unixepoch'), 'eme', ''));
+   CREATE INDEX contactsByCall ON contacts (call, startUtcMs);
+   CREATE INDEX emeContacts ON contacts (startUtcMs) WHERE eme;
+   CREATE TABLE deleted (json TEXT NOT NULL) STRICT;
+   CREATE TABLE fieldTypes (name TEXT PRIMARY KEY, type TEXT NOT NULL, definition TEXT) STRICT;`,
 ];
 const COLUMNS = [
   ...['id', 'call', 'grid', 'myCall', 'myGrid', 'startUtcMs', 'endUtcMs', 'frequencyHz', 'rxFrequencyHz'],
-  ...['mode', 'reportSent', 'reportReceived', 'powerWatts', 'complete', 'exchanges'],
+  ...['mode', 'reportSent', 'reportReceived', 'powerWatts', 'complete', 'exchanges', 'adif'],
 ];
+const ALL_COLUMNS = [...COLUMNS, 'band', 'eme', 'confirmed', 'words'];
+const SELECT = `SELECT ${COLUMNS.join()} FROM contacts`;
+const WRITE = `INSERT INTO contacts (${ALL_COLUMNS.join()}) VALUES (${ALL_COLUMNS.map(() => '?').join()})
+  ON CONFLICT (id) DO UPDATE SET ${ALL_COLUMNS.map((column) => `${column} = excluded.${column}`).join()}`;
+const SEARCHED_FIELDS = ['PROP_MODE', 'NAME', 'QTH', 'COUNTRY', 'STATE', 'COMMENT', 'NOTES'];
+const SORT_KEYS: Record<Exclude<LogSort, 'band'>, string> = {
+  time: 'startUtcMs',
+  call: 'call',
+  grid: 'grid',
+  mode: 'mode',
+  qsl: 'confirmed',
+};
+const KEPT_DELETED = 1000;
 
-type Row = Omit<Contact, 'complete' | 'exchanges'> & { complete: number; exchanges: string };
+type Row = Omit<Contact, 'complete' | 'exchanges' | 'adif'> & {
+  complete: number;
+  exchanges: string;
+  adif: string | null;
+};
+
+function contactOfRow({ adif, ...row }: Row): Contact {
+  return {
+    ...row,
+    complete: row.complete === 1,
+    exchanges: JSON.parse(row.exchanges) as Exchange[],
+    ...(adif !== null && { adif: JSON.parse(adif) as AdifFields }),
+  };
+}
+
+/** In the order of ALL_COLUMNS. */
+function valuesOf(contact: Contact): unknown[] {
+  const { id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode, adif } = contact;
+  const { reportSent, reportReceived, powerWatts, complete, exchanges } = contact;
+  const [band, date] = [bandOfContact(contact), new Date(startUtcMs).toISOString().slice(0, 10)];
+  const more = adif ? SEARCHED_FIELDS.map((name) => adif[name]) : ['eme'];
+  const words = ` ${[call, grid, mode, band, date, ...more].filter(Boolean).join(' ').toLowerCase()} `;
+  return [
+    ...[id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode],
+    ...[reportSent, reportReceived, powerWatts, Number(complete), JSON.stringify(exchanges)],
+    ...[
+      adif ? JSON.stringify(adif) : null,
+      band,
+      Number(isEme(contact)),
+      Number(confirmationsOf(adif).length > 0),
+      words,
+    ],
+  ];
+}
+
+function whereOf({ search = '', emeOnly, fromUtcMs, beforeUtcMs }: LogFilter): [sql: string, values: unknown[]] {
+  // A band's name is matched whole, or 3cm would find 13cm and 23cm.
+  const words = (search.toLowerCase().match(/\S+/g) ?? []).map((word) =>
+    wavelengthM(word) < Infinity ? ` ${word} ` : word,
+  );
+  const tests: [sql: string, value: unknown][] = [
+    ...words.map((word): [string, string] => ['instr(words, ?)', word]),
+    ['startUtcMs >= ?', fromUtcMs],
+    ['startUtcMs < ?', beforeUtcMs],
+  ];
+  const given = tests.filter(([, value]) => value !== undefined);
+  const terms = [...given.map(([sql]) => sql), ...(emeOnly ? ['eme'] : [])];
+  return [terms.length > 0 ? `WHERE ${terms.join(' AND ')}` : '', given.map(([, value]) => value)];
+}
+
+/** Throws if the file is not a log that this release can read. */
+function countIn(path: string, isChecked: boolean): number {
+  const db = new Database(path, { readonly: true, fileMustExist: true });
+  try {
+    formatOf(db, MIGRATIONS.length);
+    const damage = isChecked && damageIn(db);
+    if (damage) throw new Error(damage);
+    return db.prepare('SELECT count(*) FROM contacts').pluck().get() as number;
+  } finally {
+    db.close();
+  }
+}
 
 export class Logbook extends Store {
-  constructor(path: string) {
-    super('log', path, MIGRATIONS);
+  constructor(path: string, waitMs?: number) {
+    super('log', path, MIGRATIONS, waitMs);
   }
 
-  /** On disk when it returns. A contact with a known id replaces its earlier version. */
+  /** On disk when it returns. A contact with a known id replaces its earlier version, but for the operator's edits. */
   save(contact: Contact): void {
-    const row: Row = { ...contact, complete: Number(contact.complete), exchanges: JSON.stringify(contact.exchanges) };
-    const updates = COLUMNS.map((column) => `${column} = excluded.${column}`);
-    const sql = `INSERT INTO contacts (${COLUMNS.join()}) VALUES (@${COLUMNS.join(', @')}) ON CONFLICT (id) DO UPDATE SET ${updates.join()}`;
-    this.use((db) => db.prepare(sql).run(row));
+    this.atomically(() => {
+      const stored = contact.adif ? null : this.get(contact.id);
+      this.write(stored ? completed(stored, contact) : contact);
+    });
   }
 
-  count(): number {
-    return this.use((db) => db.prepare('SELECT count(*) FROM contacts').pluck().get() as number);
+  /** Stores it just as it is. */
+  write(contact: Contact): void {
+    this.query(WRITE, (statement) => statement.run(valuesOf(contact)));
+  }
+
+  get(id: string): Contact | null {
+    const row = this.query(`${SELECT} WHERE id = ?`, (statement) => statement.get(id) as Row | undefined);
+    return row ? contactOfRow(row) : null;
+  }
+
+  has(id: string): boolean {
+    return this.query('SELECT 1 FROM contacts WHERE id = ?', (statement) => statement.get(id) !== undefined);
+  }
+
+  /** Those with this call that began within `windowMs` of the time. */
+  near(call: string, utcMs: number, windowMs: number): Contact[] {
+    const sql = `${SELECT} WHERE call = ? AND startUtcMs BETWEEN ? AND ? LIMIT 100`;
+    return this.query(sql, (statement) => statement.all(call, utcMs - windowMs, utcMs + windowMs) as Row[]).map(
+      contactOfRow,
+    );
+  }
+
+  count(filter: LogFilter = {}): number {
+    const [where, values] = whereOf(filter);
+    return this.use((db) => db.prepare(`SELECT count(*) FROM contacts ${where}`).pluck().get(values) as number);
+  }
+
+  /** Newest first, unless another order is given. */
+  list(limit = -1, offset = 0, view: LogFilter & LogOrder = {}): Contact[] {
+    const [[where, values], { sort = 'time', ascending = false }] = [whereOf(view), view];
+    const keys = sort === 'band' ? ['-wavelengthM(band)', 'frequencyHz'] : [SORT_KEYS[sort]];
+    const order = `ORDER BY ${[...new Set([...keys, 'startUtcMs', 'rowid'])].map((key) => `${key} ${ascending ? 'ASC' : 'DESC'}`).join()}`;
+    // Sorting whole rows to skip most of them is several times slower.
+    const sql = `${SELECT} WHERE rowid IN (SELECT rowid FROM contacts ${where} ${order} LIMIT ? OFFSET ?) ${order}`;
+    return this.use((db) => {
+      if (sort === 'band') db.function('wavelengthM', { deterministic: true }, (band) => wavelengthM(band as string));
+      return db.prepare<unknown[], Row>(sql).all(...values, limit, offset);
+    }).map(contactOfRow);
+  }
+
+  /** The latest first. */
+  gridsOf(call: string): string[] {
+    const sql = 'SELECT grid FROM contacts WHERE call = ? AND grid NOT NULL ORDER BY startUtcMs DESC LIMIT 20';
+    return this.query(sql, (statement) => statement.pluck().all(call) as string[]);
+  }
+
+  /** Oldest first. */
+  worked(emeOnly: boolean): Worked[] {
+    const sql = `SELECT call, grid, band, startUtcMs, json_extract(adif, ${AWARD_FIELDS.map((name) => `'$.${name}'`).join()}) AS json
+      FROM contacts ${whereOf({ emeOnly })[0]} ORDER BY startUtcMs`;
+    return this.query(sql, (statement) => statement.all() as (Worked & { json: string | null })[]).map(
+      ({ call, grid, band, startUtcMs, json }) => {
+        const fields: AdifFields = {};
+        for (const [index, value] of (JSON.parse(json ?? '[]') as (string | null)[]).entries())
+          if (value) fields[AWARD_FIELDS[index]] = value;
+        return { call, grid, band, startUtcMs, fields };
+      },
+    );
+  }
+
+  remove(id: string): void {
+    this.atomically(() => {
+      const contact = this.get(id);
+      if (!contact) throw new Error('That contact is no longer in the log');
+      this.use((db) => {
+        const { lastInsertRowid } = db.prepare('INSERT INTO deleted VALUES (?)').run(JSON.stringify(contact));
+        db.prepare('DELETE FROM deleted WHERE rowid <= ?').run(Number(lastInsertRowid) - KEPT_DELETED);
+        db.prepare('DELETE FROM contacts WHERE id = ?').run(id);
+      });
+    });
+  }
+
+  get lastDeleted(): Contact | null {
+    const sql = 'SELECT json FROM deleted ORDER BY rowid DESC LIMIT 1';
+    return JSON.parse(this.query(sql, (statement) => statement.pluck().get() as string) ?? 'null') as Contact | null;
+  }
+
+  undoRemove(): Contact {
+    return this.atomically(() => {
+      const contact = this.lastDeleted;
+      if (!contact) throw new Error('There is no deleted contact to bring back');
+      this.write(contact);
+      this.use((db) => db.exec('DELETE FROM deleted WHERE rowid = (SELECT max(rowid) FROM deleted)'));
+      return contact;
+    });
+  }
+
+  get fieldTypes(): FieldType[] {
+    return this.query('SELECT * FROM fieldTypes ORDER BY rowid', (statement) => statement.all() as FieldType[]);
+  }
+
+  learn(fieldType: FieldType): void {
+    this.query('INSERT OR IGNORE INTO fieldTypes VALUES (@name, @type, @definition)', (statement) =>
+      statement.run(fieldType),
+    );
+  }
+
+  backUp(reason: BackupReason): string {
+    return this.use((db) => backUp(db, reason));
   }
 
   /** Newest first. */
-  list(limit = -1, offset = 0): Contact[] {
-    const sql = `SELECT ${COLUMNS.join()} FROM contacts ORDER BY startUtcMs DESC LIMIT ? OFFSET ?`;
-    return this.use((db) => db.prepare<[number, number], Row>(sql).all(limit, offset)).map((row) => ({
-      ...row,
-      complete: row.complete === 1,
-      exchanges: JSON.parse(row.exchanges) as Exchange[],
-    }));
+  get backups(): Backup[] {
+    return backupsOf(this.path).map(({ name, path, utcMs, reason }) => {
+      try {
+        return { name, utcMs, reason, contacts: countIn(path, false) };
+      } catch {
+        return { name, utcMs, reason, contacts: null };
+      }
+    });
+  }
+
+  /** The log as it was becomes a backup itself. No other connection may be open. */
+  restore(name: string): void {
+    const backup = backupsOf(this.path).find((each) => each.name === name);
+    try {
+      if (!backup) throw new Error('there is no such backup');
+      countIn(backup.path, true);
+      this.close();
+      replaceWith(this.path, backup.path);
+    } catch (error) {
+      throw new Error(`Cannot restore ${name}: ${messageOf(error)}`, { cause: error });
+    }
+    this.count();
   }
 }

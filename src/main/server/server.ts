@@ -1,24 +1,27 @@
-/** Serves the console and the contract to a browser on this computer. */
+/** Serves the console and the contract to browsers. */
 import { once } from 'node:events';
-import { createServer, type IncomingMessage } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import { type AddressInfo, isIPv6, type Socket } from 'node:net';
+import { hostname } from 'node:os';
 import sirv from 'sirv';
-import { type WebSocket, WebSocketServer } from 'ws';
-import { SOCKET_PATH, type SocketMessage } from '../../shared/contract/bridge.ts';
+import { WebSocketServer } from 'ws';
+import { ACCESS_PATH, SOCKET_PATH } from '../../shared/contract/bridge.ts';
 import { MAX_COMMAND_BYTES } from '../../shared/contract/commands.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Application } from '../app/application.ts';
 import { RENDERER_DIR } from '../entry-points.ts';
+import { type Access, checkAccess, hasToken, isOurHost, isOurPage } from './access.ts';
+import { attend } from './attend.ts';
+import { Control } from './control.ts';
 
 export interface ConsoleServer {
   readonly url: string;
   close(): Promise<void>;
 }
 
-const LOOPBACK = '127.0.0.1';
 const MAX_CLIENTS = 16;
-const MAX_COMMANDS_PER_SECOND = 100;
-const MAX_UNSENT_BYTES = 16e6;
+const MAX_CONNECTIONS = 256;
 const HEADERS = {
   // The page carries the rest of its policy. In a frame, another site could steer the operator's clicks.
   'Content-Security-Policy': "frame-ancestors 'none'",
@@ -26,59 +29,51 @@ const HEADERS = {
   'Cross-Origin-Resource-Policy': 'same-origin',
 };
 
-/** Any port will do, so that a tunnel works. Any other name could be a stranger's, pointed at loopback. */
-function isOurHost({ headers }: IncomingMessage): boolean {
-  return /^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(headers.host ?? '');
-}
-
-/** Browsers let every page open a WebSocket to loopback, but say truly which page it is. */
-function isOurPage(request: IncomingMessage): boolean {
-  return (
-    isOurHost(request) && request.headers.origin?.toLowerCase() === `http://${request.headers.host?.toLowerCase()}`
-  );
-}
-
-function attend(socket: WebSocket, application: Application): void {
-  const send = (message: SocketMessage): void =>
-    socket.bufferedAmount > MAX_UNSENT_BYTES ? socket.terminate() : socket.send(JSON.stringify(message));
-  let second = { index: 0, count: 0 };
-  socket
-    .on('error', () => undefined)
-    .on(
-      'close',
-      application.subscribe((event) => send({ event })),
-    );
-  socket.on('message', (data: Buffer) => {
-    const index = Math.floor(performance.now() / 1000);
-    second = { index, count: index === second.index ? second.count + 1 : 1 };
-    if (second.count > MAX_COMMANDS_PER_SECOND)
-      return socket.close(1008, `More than ${MAX_COMMANDS_PER_SECOND} commands in a second`);
+function webServer(access: Access): Server {
+  // The page itself holds nothing of the station, so it needs no token.
+  const files = sirv(RENDERER_DIR, { dev: true });
+  const respond: RequestListener = (request, response) => {
+    response.setHeaders(new Map(Object.entries(HEADERS)));
     try {
-      const { id, command } = JSON.parse(data.toString()) as { id?: unknown; command?: unknown };
-      void application.handle(command).then((reply) => send({ id: typeof id === 'number' ? id : null, reply }));
+      if (!isOurHost(request, access))
+        response.writeHead(403).end('Libration answers only as 127.0.0.1 or localhost.\n');
+      else if (request.url !== ACCESS_PATH) files(request, response);
+      else response.writeHead(200, { 'Cache-Control': 'no-store' }).end(String(hasToken(request, access)));
     } catch {
-      send({ id: null, reply: { ok: false, error: 'A message must be a JSON object with an id and a command' } });
+      // An odd path or range must not end a station that may be transmitting.
+      response.destroy();
     }
-  });
+  };
+  try {
+    return access.tls ? createTlsServer(access.tls, respond) : createServer(respond);
+  } catch (error) {
+    throw new Error(`The certificate and key cannot be used. Both must be PEM, and a pair: ${messageOf(error)}`, {
+      cause: error,
+    });
+  }
 }
 
 /** Port 0 takes any free port. */
-export async function serveConsole(application: Application, port: number): Promise<ConsoleServer> {
-  const files = sirv(RENDERER_DIR, { dev: true });
+export async function serveConsole(
+  application: Application,
+  port: number,
+  access: Access = {},
+): Promise<ConsoleServer> {
+  checkAccess(access);
+  const { host = '127.0.0.1' } = access;
+  const control = access.token ? new Control(application) : null;
+  if (control) application.isAttended = () => control.isHeld;
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_COMMAND_BYTES });
-  const server = createServer((request, response) => {
-    response.setHeaders(new Map(Object.entries(HEADERS)));
-    if (isOurHost(request)) files(request, response);
-    else response.writeHead(403).end('Libration answers only as 127.0.0.1 or localhost.\n');
-  });
-  server.on('upgrade', (request, socket, head) => {
+  const server = Object.assign(webServer(access), { maxConnections: MAX_CONNECTIONS });
+  server.on('upgrade', (request, socket: Socket, head) => {
     socket.on('error', () => undefined);
-    if (request.url === SOCKET_PATH && isOurPage(request) && sockets.clients.size < MAX_CLIENTS) {
-      sockets.handleUpgrade(request, socket, head, (client) => attend(client, application));
-    } else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+    const isLetIn = request.url === SOCKET_PATH && isOurPage(request, access) && hasToken(request, access);
+    if (isLetIn && sockets.clients.size < MAX_CLIENTS)
+      sockets.handleUpgrade(request, socket, head, (client) => attend(client, socket, application, control));
+    else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => socket.destroy());
   });
   try {
-    await once(server.listen(port, LOOPBACK), 'listening');
+    await once(server.listen(port, host), 'listening');
   } catch (error) {
     const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
     throw new Error(
@@ -86,8 +81,9 @@ export async function serveConsole(application: Application, port: number): Prom
       { cause: error },
     );
   }
+  const name = host === '0.0.0.0' || host === '::' ? hostname() : isIPv6(host) ? `[${host}]` : host;
   return {
-    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`,
+    url: `${access.tls ? 'https' : 'http'}://${name}:${(server.address() as AddressInfo).port}/`,
     async close() {
       for (const client of sockets.clients) client.terminate();
       server.close().closeAllConnections();

@@ -21,6 +21,7 @@ export interface ContactParts {
   readonly settings: () => Settings;
   readonly change: (patch: Patch<Settings>) => void;
   readonly isOperating: () => boolean;
+  readonly gridOf: (call: string) => string;
 }
 
 /** The start of the partner's period that is running, or has just ended. */
@@ -55,8 +56,11 @@ function answer({ activity, settings, desk, change, scheduler }: ContactParts, l
 export function obeyContactCommand(parts: ContactParts, command: ContactCommand): void {
   const { desk } = parts;
   switch (command.type) {
-    case 'choosePartner':
-      return desk.choosePartner(command.call, command.grid);
+    case 'choosePartner': {
+      const { call, grid } = command;
+      // Only a new call is looked up, so that a list never replaces a locator that the partner has sent.
+      return desk.choosePartner(call, grid || (call && call !== desk.partner?.call ? parts.gridOf(call) : ''));
+    }
     case 'chooseStep':
       if (command.step !== 'cq' && !desk.partner) throw new Error('Enter a DX call first');
       return desk.apply(command);

@@ -17,6 +17,7 @@ import type { Decode, Stations } from '../../shared/decode.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { type DopplerRatios, needsDxGrid } from '../../shared/moon/doppler-methods.ts';
 import { baseCall, isSameStation } from '../../shared/qso/callsign.ts';
+import { bestGrid } from '../../shared/qso/locator.ts';
 import { DialPlan } from '../../shared/station/dial-plan.ts';
 import { obstruction } from '../../shared/station/keep-out.ts';
 import type { Decoder } from '../decoder/decoder.ts';
@@ -55,6 +56,8 @@ export interface StationParts {
   readonly onMonitor?: (samples: Float32Array) => void;
   /** For deep search. */
   readonly workedStations?: () => Stations['known'];
+  /** Where a station is known to have been, the most trusted first. */
+  readonly gridsOf?: (call: string) => readonly string[];
   readonly emit: (event: EngineEvent) => void;
   readonly skyOver?: typeof skyOver;
 }
@@ -139,6 +142,7 @@ export class Station {
       ...{ ...common, activity, desk, tuner, scheduler: this.#scheduler },
       change: (patch) => this.#change(patch),
       isOperating: () => this.isOperating,
+      gridOf: (call) => this.#gridOf(call),
     };
     this.#configure(null);
     this.#loop();
@@ -199,10 +203,19 @@ export class Station {
     if (!this.#cancelTick) throw new Error('The station is shutting down');
     if (command.type === 'testDevice')
       return command.device === 'rig' ? describeRig(this.#rig) : describeRotator(this.#tracker.link);
+    if (command.type === 'lookUpGrid') return this.#gridOf(command.call);
     this.#obey(command);
     this.#scheduler.attend();
     this.#tick();
     return null;
+  }
+
+  /** Nobody is at the controls any more. A message on the air runs to its end, and nothing follows it. */
+  abandon(reason: string): void {
+    if (this.#scheduler.isBusy) this.notices.post('tx', 'warning', `Tx is off. ${reason}.`);
+    if (this.#scheduler.isPulsing) this.#instruments.stop();
+    this.#scheduler.tune(false);
+    this.#scheduler.disable();
   }
 
   /** Ends any transmission in the usual order first. */
@@ -235,6 +248,12 @@ export class Station {
   get #spreadHz(): number | undefined {
     const moon = this.#sky?.figures(profileOf(this.#settings).frequencyHz, this.#time.utcMs);
     return moon ? (moon.dxSpreadHz ?? moon.selfSpreadHz) : undefined;
+  }
+
+  /** What was just heard comes first, since stations move. */
+  #gridOf(call: string): string {
+    const heard = this.activity.stations.known.filter((station) => station.call === call).map(({ grid }) => grid);
+    return bestGrid([...heard, ...(this.#parts.gridsOf?.(call) ?? [])]);
   }
 
   #isWaiting(call: string, periodUtcMs: number): boolean {
@@ -299,7 +318,7 @@ export class Station {
     this.#tracker.tick();
   }
 
-  #obey(command: Exclude<StationCommand, { type: 'testDevice' }>): void {
+  #obey(command: Exclude<StationCommand, { type: 'testDevice' | 'lookUpGrid' }>): void {
     switch (command.type) {
       case 'halt':
         this.#scheduler.halt();

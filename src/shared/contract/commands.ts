@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { CW_REPORT_PATTERN } from '../cw/messages.ts';
 import { STEPS } from '../qso/parse-message.ts';
-import type { Contact } from './contact.ts';
 import { TARGETS } from './events.ts';
+import { type LogCommand, logCommands, type LogResults } from './log.ts';
 import { type Measurement, NOISE_SOURCES, pulsesSchema, type Sked, skedSchema, ySchema } from './notebook.ts';
 import { callSchema, gridSchema, type Patch, type Settings } from './settings.ts';
 
@@ -62,6 +62,7 @@ const stationCommands = [
   z.object({ type: z.literal('changeAverage'), action: z.enum(['include', 'exclude', 'clear']) }),
   z.object({ type: z.literal('point'), target: z.enum(TARGETS) }),
   z.object({ type: z.literal('retuneRig') }),
+  z.object({ type: z.literal('lookUpGrid'), call: callSchema }),
   z.object({ type: z.literal('testDevice'), device: z.enum(['rig', 'rotator']) }),
   z.object({ type: z.literal('dismissNotice'), id: z.string().max(40) }),
   z.object({ type: z.literal('changeSettings'), patch: patchSchema }),
@@ -69,9 +70,8 @@ const stationCommands = [
 
 export const commandSchema = z.discriminatedUnion('type', [
   ...stationCommands,
+  ...logCommands,
   z.object({ type: z.literal('listDevices') }),
-  z.object({ type: z.literal('listContacts'), practice: z.boolean(), page: z.int().min(0).max(1e6).default(0) }),
-  z.object({ type: z.literal('exportAdif'), practice: z.boolean() }),
   /** These are of the practice notebook during practice. */
   z.object({ type: z.literal('readNotebook') }),
   z.object({ type: z.literal('saveSked'), sked: skedSchema }),
@@ -86,6 +86,8 @@ export const commandSchema = z.discriminatedUnion('type', [
   /** Starts practice, or changes it if it is running. */
   z.object({ type: z.literal('practise'), snrDb: practiceSnrSchema, speed: speedSchema }),
   z.object({ type: z.literal('stopPractice') }),
+  /** Takes or gives up the transmitter. It does nothing unless the station is served with an access token. */
+  z.object({ type: z.literal('holdControl'), held: z.boolean() }),
 ]);
 
 export type Command = z.infer<typeof commandSchema>;
@@ -99,6 +101,10 @@ export function isMeasureCommand(command: Command): command is MeasureCommand {
   return measureCommands.some(({ shape }) => shape.type.value === command.type);
 }
 
+export function isLogCommand(command: Command): command is LogCommand {
+  return logCommands.some(({ shape }) => shape.type.value === command.type);
+}
+
 export interface DeviceList {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
@@ -107,14 +113,13 @@ export interface DeviceList {
   readonly problems: readonly string[];
 }
 
-interface Results {
+interface Results extends LogResults {
   listDevices: DeviceList;
-  /** Newest first. */
-  listContacts: { contacts: Contact[]; total: number };
-  exportAdif: string;
   /** Oldest first. */
   readNotebook: { skeds: Sked[]; measurements: Measurement[] };
   exportSkeds: string;
+  /** Empty if none is known. */
+  lookUpGrid: string;
   /** What answered. */
   testDevice: string;
   /** How many messages were copied. */

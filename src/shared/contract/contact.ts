@@ -2,11 +2,15 @@
 import { z } from 'zod';
 
 export const exchangeSchema = z.object({
-  periodUtcMs: z.number(),
+  periodUtcMs: z.number().min(0).max(Date.UTC(2200, 0)),
   direction: z.enum(['sent', 'received']),
   message: z.string(),
 });
 export type Exchange = z.infer<typeof exchangeSchema>;
+
+/** By their names in upper case. */
+const adifFieldsSchema = z.record(z.string(), z.string());
+export type AdifFields = z.infer<typeof adifFieldsSchema>;
 
 export const contactSchema = z.object({
   /** The same for every stored version of one contact. */
@@ -17,7 +21,7 @@ export const contactSchema = z.object({
   myGrid: z.string(),
   startUtcMs: z.number(),
   endUtcMs: z.number(),
-  /** Sked frequencies, without Doppler or the audio offset. */
+  /** Sked frequencies, without Doppler or the audio offset. 0 where an imported contact has only a band. */
   frequencyHz: z.number(),
   rxFrequencyHz: z.number(),
   mode: z.string(),
@@ -27,5 +31,7 @@ export const contactSchema = z.object({
   /** False while our RRR has gone out and nothing has come back to show that it arrived. */
   complete: z.boolean(),
   exchanges: z.array(exchangeSchema).readonly(),
+  /** Every field of a contact that was imported, typed or edited. The figures above are then read from these. */
+  adif: adifFieldsSchema.optional(),
 });
 export type Contact = z.infer<typeof contactSchema>;

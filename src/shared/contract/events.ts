@@ -132,6 +132,9 @@ export type PracticeView = z.infer<typeof practiceViewSchema>;
 const rowSchema = z.object({ utcMs: z.number(), transmitting: z.boolean(), levelsBase64: z.string() });
 export type WaterfallRow = z.infer<typeof rowSchema>;
 
+export const HOLDERS = ['you', 'another', 'nobody'] as const;
+export type Holder = (typeof HOLDERS)[number];
+
 export const eventSchema = z.discriminatedUnion('type', [
   /** Comes first, and again on entering or leaving practice. It replaces everything told before. */
   z.object({
@@ -147,6 +150,8 @@ export const eventSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('row'), row: rowSchema }),
   z.object({ type: z.literal('fineRow'), row: rowSchema }),
   z.object({ type: z.literal('logChanged') }),
+  /** Who holds the transmitter. It is sent only where the station is served with an access token. */
+  z.object({ type: z.literal('control'), holder: z.enum(HOLDERS) }),
   z.object({ type: z.literal('notebookChanged') }),
 ]);
 export type EngineEvent = z.infer<typeof eventSchema>;

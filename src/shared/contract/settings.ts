@@ -15,6 +15,7 @@ import {
   rigSettingsSchema,
   rotatorSettingsSchema,
 } from './hardware.ts';
+import { neighbourSettingsSchema } from './neighbours.ts';
 import { parseOrExplain } from './parse.ts';
 import { type Profile, profilesSchema, withMode } from './profile.ts';
 import { fluxReadingSchema } from './terminal.ts';
@@ -56,6 +57,7 @@ export const settingsSchema = z.strictObject({
   inhibit: inhibitSettingsSchema.prefault({}),
   rotator: rotatorSettingsSchema.prefault({}),
   keepOut: keepOutSchema.prefault({}),
+  neighbours: neighbourSettingsSchema.prefault({}),
   profiles: profilesSchema.prefault({}),
 });
 export type Settings = z.infer<typeof settingsSchema>;

@@ -30,7 +30,7 @@ export interface Knowledge {
 }
 
 /** Deep search takes no more than this many of the known stations. */
-const MAX_KNOWN_STATIONS = 500;
+export const MAX_KNOWN_STATIONS = 500;
 /** Any one stranger is less to be expected than the partner. */
 const STRANGER_NATS = 2;
 

@@ -19,3 +19,10 @@ export function placeOf(locator: string): Place {
     );
   return { longitudeDeg: 360 * fraction(0) - 180, latitudeDeg: 180 * fraction(1) - 90 };
 }
+
+/** The first that is a locator, or a later and finer one within it. Empty if there is none. */
+export function bestGrid(grids: readonly string[]): string {
+  return grids
+    .filter((grid) => LOCATOR_PATTERN.test(grid))
+    .reduce((best, grid) => (grid.startsWith(best) ? grid : best), '');
+}

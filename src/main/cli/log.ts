@@ -1,0 +1,207 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { Command, Option } from 'commander';
+import {
+  AWARDS,
+  type BandAwards,
+  EXPORT_FORMATS,
+  type ExportFormat,
+  type FileKind,
+  type LogFilter,
+} from '../../shared/contract/log.ts';
+import { CABRILLO_EXCHANGES, type CabrilloExchange } from '../../shared/log/cabrillo.ts';
+import { bandOfContact, confirmationsOf } from '../../shared/log/fields.ts';
+import { counted } from '../../shared/text.ts';
+import { problemText } from '../../shared/log/import-report.ts';
+import type { Library } from '../log/library.ts';
+import { dataDirOption, isoTime, jsonOption } from './arguments.ts';
+import { fail, fileTrouble, inform, print, printRows } from './output.ts';
+
+interface Options {
+  readonly dataDir?: string;
+  readonly json?: boolean;
+}
+interface FilterOptions extends Options {
+  readonly search?: string;
+  readonly emeOnly?: boolean;
+  readonly from?: number;
+  readonly to?: number;
+}
+
+const DAY_MS = 86_400_000;
+const minuteOf = (utcMs: number): string => new Date(utcMs).toISOString().slice(0, 16).replace('T', ' ');
+/** What came from a file must not steer a terminal. */
+const printable = (text: string | null): string => text?.replace(/\p{Cc}/gu, '?').slice(0, 40) ?? '';
+
+/** Only these commands need SQLite. */
+async function withLibrary(
+  options: Options,
+  work: (library: Library, dir: string) => void | Promise<void>,
+): Promise<void> {
+  const [{ Library }, { defaultDataDir }] = await Promise.all([
+    import('../log/library.ts'),
+    import('../app/data-dir.ts'),
+  ]);
+  const dir = options.dataDir ?? defaultDataDir();
+  mkdirSync(dir, { recursive: true });
+  const library = new Library(dir);
+  try {
+    await work(library, dir);
+  } finally {
+    library.close();
+  }
+}
+
+function subcommand(name: string, description: string): Command {
+  return logCommand.command(name).description(description).addOption(dataDirOption()).addOption(jsonOption());
+}
+
+function filtered(command: Command): Command {
+  // A day named alone is included whole.
+  const end = (text: string): number => isoTime(text) + (/^\d{4}-\d\d-\d\d$/.test(text.trim()) ? DAY_MS : 1);
+  return command
+    .option('--search <words>', 'only contacts in which every word is found')
+    .option('--eme-only', 'only contacts with PROP_MODE EME')
+    .option('--from <time>', 'the first day or time, in UTC', isoTime)
+    .option('--to <time>', 'the last', end);
+}
+
+const filterOf = ({ search, emeOnly, from, to }: FilterOptions): LogFilter => ({
+  search,
+  emeOnly,
+  fromUtcMs: from,
+  beforeUtcMs: to,
+});
+
+function kindOf(file: string): FileKind {
+  const name = basename(file);
+  return /^call3.*\.txt$/i.test(name) ? 'call3' : /cty.*\.dat$/i.test(name) ? 'cty' : 'adif';
+}
+
+function importFiles(
+  library: Library,
+  files: string[],
+  options: Options & { kind?: FileKind; markEme?: boolean },
+): void {
+  for (const file of files) {
+    try {
+      const report = library.importFile({ kind: options.kind ?? kindOf(file), file, markEme: options.markEme });
+      print(options.json, { file, ...report }, `${file}: ${report.summary}`);
+      for (const problem of report.problems) inform(problemText(problem));
+      if (report.problemCount > report.problems.length)
+        inform(`And ${report.problemCount - report.problems.length} more.`);
+      if (report.skipped > 0) process.exitCode = 1;
+    } catch (error) {
+      fail(`Cannot import ${file}: ${fileTrouble(error)}`);
+    }
+  }
+}
+
+function exportLog(
+  library: Library,
+  options: FilterOptions & { format: ExportFormat; exchange: CabrilloExchange; out?: string },
+): void {
+  const { format, exchange, out } = options;
+  const { bytes, count, warnings } = library.exportLog({ ...filterOf(options), format, exchange, practice: false });
+  if (!out) process.stdout.write(bytes);
+  else {
+    try {
+      writeFileSync(out, bytes);
+    } catch (error) {
+      return fail(`Cannot write ${out}: ${fileTrouble(error)}`);
+    }
+    print(options.json, { file: out, count, warnings }, `${out}: ${counted(count, 'contact')}`);
+  }
+  for (const warning of count > 0 ? warnings : ['There is no such contact in the log.']) inform(warning);
+}
+
+function list(library: Library, options: FilterOptions): void {
+  const contacts = library.live
+    .list(-1, 0, { ...filterOf(options), ascending: true })
+    .map((contact) => ({ ...contact, band: bandOfContact(contact), confirmedBy: confirmationsOf(contact.adif) }));
+  for (const contact of contacts) {
+    const { call, grid, band, mode, reportSent, reportReceived, confirmedBy } = contact;
+    const cells = [
+      [call, 13],
+      [grid, 6],
+      [band, 6],
+      [mode, 8],
+      [reportSent, 4],
+      [reportReceived, 4],
+    ] as const;
+    const text = cells.map(([cell, width]) => printable(cell).padEnd(width)).join(' ');
+    print(options.json, contact, `${minuteOf(contact.startUtcMs)} ${text} ${confirmedBy.join(', ')}`.trimEnd());
+  }
+}
+
+export const logCommand = new Command('log').description('import, export and look through the log');
+
+subcommand('import', 'import ADIF logs and LoTW reports, a CALL3.TXT or a cty.dat')
+  .argument('<files...>')
+  .option('--mark-eme', 'give PROP_MODE EME to contacts on 50 MHz and up that have none')
+  .addOption(
+    new Option('--kind <kind>', "what the files are, where their names don't say").choices(['adif', 'call3', 'cty']),
+  )
+  .action((files: string[], options: Options) =>
+    withLibrary(options, (library) => importFiles(library, files, options)),
+  );
+
+filtered(subcommand('export', 'write the log for another program'))
+  .addOption(new Option('--format <format>').choices(EXPORT_FORMATS).default('adif'))
+  .addOption(
+    new Option('--exchange <exchange>', 'what Cabrillo gives as sent and received')
+      .choices(CABRILLO_EXCHANGES)
+      .default('grid'),
+  )
+  .option('--out <file>', 'in place of stdout')
+  .action((options: Parameters<typeof exportLog>[1]) => withLibrary(options, (library) => exportLog(library, options)));
+
+filtered(subcommand('list', 'print the contacts, oldest first')).action((options: FilterOptions) =>
+  withLibrary(options, (library) => list(library, options)),
+);
+
+subcommand('awards', 'print what is worked and confirmed by EME on each band')
+  .option('--all', 'count other propagation too')
+  .action((options: Options & { all?: boolean }) =>
+    withLibrary(options, (library) =>
+      printRows(options.json, library.readAwards({ practice: false, emeOnly: !options.all }), [
+        ['band', ({ band }) => printable(band)],
+        ...AWARDS.map((award): [string, (row: BandAwards) => string] => [
+          award,
+          ({ totals }) => `${totals[award].worked} (${totals[award].confirmed})`,
+        ]),
+      ]),
+    ),
+  );
+
+subcommand('backup', 'make a backup now').action((options: Options) =>
+  withLibrary(options, (library) => {
+    const file = library.backUpLog();
+    print(options.json, { file }, file);
+  }),
+);
+
+subcommand('restore', 'put a backup in place of the log, or with no name, list the backups')
+  .argument('[name]')
+  .action((name: string | undefined, options: Options) =>
+    withLibrary(options, async (library, dir) => {
+      if (!name) {
+        return printRows(options.json, library.listBackups(), [
+          ['name', (backup) => backup.name],
+          ['contacts', ({ contacts }) => String(contacts ?? 'unreadable')],
+        ]);
+      }
+      const unlock = (await import('../app/data-dir.ts')).lockDataDir(dir);
+      try {
+        library.restoreLog({ name: basename(name) });
+      } finally {
+        unlock();
+      }
+      const contacts = library.live.count();
+      print(
+        options.json,
+        { contacts },
+        `The log now holds ${counted(contacts, 'contact')}. The one that it replaced is among the backups.`,
+      );
+    }),
+  );

@@ -1,0 +1,19 @@
+/** The thread on which the console's slow log work is done, so that it never delays a relay. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { messageOf } from '../../shared/errors.ts';
+import { Library } from './library.ts';
+
+export type Task = Exclude<keyof Library, 'live'>;
+export type Outcome = { readonly result: unknown } | { readonly error: string };
+
+const library = new Library(workerData as string);
+
+parentPort!.on('message', ({ task, argument }: { task: Task; argument: never }) => {
+  try {
+    const result = library[task](argument);
+    const bytes = (result as { bytes?: Uint8Array<ArrayBuffer> } | undefined)?.bytes;
+    parentPort!.postMessage({ result } satisfies Outcome, bytes ? [bytes.buffer] : []);
+  } catch (error) {
+    parentPort!.postMessage({ error: messageOf(error) } satisfies Outcome);
+  }
+});

@@ -1,0 +1,42 @@
+/** Every band that a log may hold. The station itself works those of `station/bands.ts`. */
+import { bandOf } from '../station/bands.ts';
+
+/** ADIF 3.1.6, in megahertz. */
+const OTHER_BANDS: readonly (readonly [name: string, low: number, high: number])[] = [
+  ['2190m', 0.1357, 0.1378],
+  ['630m', 0.472, 0.479],
+  ['560m', 0.501, 0.504],
+  ['160m', 1.8, 2],
+  ['80m', 3.5, 4],
+  ['60m', 5.06, 5.45],
+  ['40m', 7, 7.3],
+  ['30m', 10.1, 10.15],
+  ['20m', 14, 14.35],
+  ['17m', 18.068, 18.168],
+  ['15m', 21, 21.45],
+  ['12m', 24.89, 24.99],
+  ['10m', 28, 29.7],
+  ['8m', 40, 45],
+  ['5m', 54.000001, 69.9],
+  ['4m', 70, 71],
+  ['4mm', 75_500, 81_000],
+  ['2.5mm', 119_980, 123_000],
+  // ADIF's runs on to 149 GHz, where a 2 m frequency written in kilohertz would land.
+  ['2mm', 134_000, 141_000],
+  ['1mm', 241_000, 250_000],
+];
+const METRES: Partial<Record<string, number>> = { m: 1, cm: 0.01, mm: 0.001 };
+
+/** Empty outside every band. */
+export function adifBandOf(frequencyHz: number): string {
+  const mhz = frequencyHz / 1e6;
+  return bandOf(frequencyHz) ?? OTHER_BANDS.find(([, low, high]) => mhz >= low && mhz <= high)?.[0] ?? '';
+}
+
+/** What a band's name says, for putting bands in order. Infinite for no such name. */
+export function wavelengthM(band: string): number {
+  const [, figure, unit] = /^([\d.]+)([cm]?m)$/.exec(band) ?? [];
+  return Number(figure) * (METRES[unit] ?? NaN) || Infinity;
+}
+
+export const isVhfOrAbove = (band: string): boolean => wavelengthM(band) <= 6;

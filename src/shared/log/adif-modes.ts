@@ -1,0 +1,43 @@
+/** A mode by the name that operators use, and by ADIF's MODE and SUBMODE. */
+import type { AdifFields } from '../contract/contact.ts';
+import { upper } from '../text.ts';
+
+export type ModeGroup = 'CW' | 'PHONE' | 'DATA';
+
+const FULL_Q65 = /^Q65-\d+[A-Z]$/;
+const PARENTS: readonly (readonly [submode: RegExp, mode: string])[] = [
+  [/^JT65[A-C]2?$/, 'JT65'],
+  [/^JT4[A-G]$/, 'JT4'],
+  [/^(Q65|FT4|FST4|JS8)$/, 'MFSK'],
+  [/^[UL]SB$/, 'SSB'],
+  [/^PSK\d+$/, 'PSK'],
+];
+
+/** ADIF has no field for Q65's period and tone spacing. */
+export function modeFields(mode: string): AdifFields {
+  if (FULL_Q65.test(mode)) return { MODE: 'MFSK', SUBMODE: 'Q65', APP_LIBRATION_MODE: mode };
+  const parent = PARENTS.find(([submode]) => submode.test(mode))?.[1];
+  return parent ? { MODE: parent, SUBMODE: mode } : { MODE: mode };
+}
+
+export function modeOf(fields: AdifFields): string {
+  const mode = upper(fields.SUBMODE) || upper(fields.MODE) || upper(fields.APP_LOTW_MODE);
+  if (mode !== 'Q65') return mode;
+  return [fields.APP_LIBRATION_MODE, fields.COMMENT].map(upper).find((full) => FULL_Q65.test(full)) ?? mode;
+}
+
+export function modeGroupOf(mode: string): ModeGroup {
+  if (mode === 'CW' || mode === 'PCW') return 'CW';
+  return /^(SSB|[UL]SB|AM|FM|PHONE|DIGITALVOICE|C4FM|DMR|DSTAR|FREEDV|M17)$/.test(mode) ? 'PHONE' : 'DATA';
+}
+
+/** Whether two programs could have written these for one contact. */
+export function couldBeOneMode(a: string, b: string): boolean {
+  if (a === b || !a || !b) return true;
+  if ([a, b].some((mode) => /^(DATA|PHONE|MFSK)$/.test(mode))) return modeGroupOf(a) === modeGroupOf(b);
+  const [first, second] = [a, b].map((mode) => {
+    const { MODE, SUBMODE } = modeFields(mode);
+    return MODE === 'MFSK' ? SUBMODE : MODE;
+  });
+  return first === second;
+}

@@ -1,0 +1,33 @@
+/** Reads CALL3.TXT, the list of stations and their locators that WSJT-X and MAP65 keep. */
+import type { Problem } from '../contract/log.ts';
+import { isCallsign } from '../qso/callsign.ts';
+import { LOCATOR_PATTERN } from '../qso/locator.ts';
+import { textOfFile } from '../text-file.ts';
+import { upper } from '../text.ts';
+
+export interface ListedStation {
+  readonly call: string;
+  readonly grid: string;
+  readonly isEme: boolean;
+}
+
+/** A later line replaces an earlier one for the same call. Semicolons, tabs and quotes are a spreadsheet's. */
+export function readCall3(file: Uint8Array): { stations: ListedStation[]; problems: Problem[] } {
+  const [stations, problems] = [new Map<string, ListedStation>(), [] as Problem[]];
+  for (const [index, line] of textOfFile(file)
+    .split(/\r\n?|\n/)
+    .entries()) {
+    const cells = line
+      .slice(0, 200)
+      .split('//')[0]
+      .split(/[,;\t]/, 3);
+    const [call, grid = '', flag] = cells.map((cell) => upper(cell.replaceAll('"', '')));
+    if (cells.every((cell) => /^[\s"]*$/.test(cell)) || call.startsWith('ZZZZ')) continue;
+    if (isCallsign(call) && LOCATOR_PATTERN.test(grid)) stations.set(call, { call, grid, isEme: flag === 'EME' });
+    else {
+      const text = isCallsign(call) ? 'it has no locator such as FN42' : 'it does not start with a callsign';
+      problems.push({ line: index + 1, call: call.slice(0, 20), isSkipped: true, text });
+    }
+  }
+  return { stations: [...stations.values()], problems };
+}

@@ -1,0 +1,59 @@
+/** An operator's changes to a contact. Only what is changed is checked, so an odd imported value blocks nothing. */
+import type { AdifFields, Contact } from '../contract/contact.ts';
+import { messageOf } from '../errors.ts';
+import { LOCATOR_PATTERN } from '../qso/locator.ts';
+import { upper } from '../text.ts';
+import { adifBandOf } from './adif-bands.ts';
+import { contactOf, dateAndTime, fieldsOf, isCallForTqsl, lackForTqsl, withAdifSpelling } from './fields.ts';
+
+const isGrid = (text: string): boolean => LOCATOR_PATTERN.test(text);
+const isInBand = (mhz: string): boolean => !!adifBandOf(Math.round(1e6 * Number(mhz)));
+const RULES: Record<string, readonly [isRight: (text: string) => boolean, wanted: string]> = {
+  CALL: [isCallForTqsl, 'a callsign'],
+  STATION_CALLSIGN: [isCallForTqsl, 'a callsign'],
+  GRIDSQUARE: [isGrid, 'a locator such as FN42 or FN42hn'],
+  MY_GRIDSQUARE: [isGrid, 'a locator such as FN42 or FN42hn'],
+  FREQ: [isInBand, 'a frequency in MHz within an amateur band'],
+  FREQ_RX: [isInBand, 'a frequency in MHz within an amateur band'],
+  MODE: [(text) => /^[A-Z][A-Z\d-]{1,19}$/.test(text), 'a mode such as CW, SSB or Q65-60A'],
+  TX_PWR: [(text) => /^\d{1,7}(\.\d+)?$/.test(text), 'a power in watts'],
+  DXCC: [(text) => /^\d{1,3}$/.test(text), "a DXCC entity's number"],
+};
+/** These describe the station worked, so they do not hold for another call. */
+const OF_THE_CALL = ['DXCC', 'COUNTRY', 'CONT', 'CQZ', 'ITUZ', 'PFX'];
+
+/** An empty value removes its field. With no `before`, the contact is new. Throws an Error fit to show. */
+export function edited(id: string, before: Contact | null, given: AdifFields): Contact {
+  const changes = { ...withAdifSpelling(given) };
+  for (const [name, [isRight, wanted]] of Object.entries(RULES)) {
+    if (changes[name] && !isRight((changes[name] = upper(changes[name]))))
+      throw new Error(`"${given[name].slice(0, 30)}" is not ${wanted}`);
+  }
+  if (changes.FREQ) changes.BAND ??= adifBandOf(Math.round(1e6 * Number(changes.FREQ)));
+  if (changes.FREQ_RX) changes.BAND_RX ??= adifBandOf(Math.round(1e6 * Number(changes.FREQ_RX)));
+  if (before && changes.CALL && changes.CALL !== before.call) for (const name of OF_THE_CALL) changes[name] ??= '';
+
+  const fields = { ...(before && fieldsOf(before)), ...changes };
+  for (const [name, value] of Object.entries(changes)) if (!value) delete fields[name];
+  let contact: Contact;
+  try {
+    contact = contactOf(id, fields, before?.exchanges);
+  } catch (error) {
+    throw new Error(`The contact cannot be saved: ${messageOf(error)}`, { cause: error });
+  }
+  const lack = lackForTqsl(contact);
+  if (lack && (!before || !lackForTqsl(before))) throw new Error(`The contact needs ${lack}`);
+
+  // A contact moved to another time keeps its length.
+  if (!before || !fields.TIME_OFF || 'TIME_OFF' in changes || contact.startUtcMs === before.startUtcMs) return contact;
+  const [QSO_DATE_OFF, TIME_OFF] = dateAndTime(before.endUtcMs + contact.startUtcMs - before.startUtcMs);
+  return contactOf(id, { ...fields, QSO_DATE_OFF, TIME_OFF }, before.exchanges);
+}
+
+/** The station stores a contact again when its 73 comes. What the operator has written meanwhile stays. */
+export function completed(stored: Contact, later: Contact): Contact {
+  if (!stored.adif) return later;
+  const fields = fieldsOf(later);
+  const { QSO_DATE_OFF, TIME_OFF, QSO_COMPLETE } = fields;
+  return contactOf(later.id, { ...fields, ...stored.adif, QSO_DATE_OFF, TIME_OFF, QSO_COMPLETE }, later.exchanges);
+}
