@@ -18,20 +18,23 @@ const QUIET = [
 
 export const HOSTS = existsSync(join(ROOT, 'node_modules/electron/path.txt')) ? ['browser', 'electron'] : ['browser'];
 
+/** Whoever runs the tests may have WSJT-X, whose log is none of their business. */
+const NO_WSJTX = { XDG_CONFIG_HOME: join(tmpdir(), 'libration-none'), XDG_DATA_HOME: join(tmpdir(), 'libration-none') };
+
 export function need(isThere, what) {
   if (!isThere && process.env.CI) throw new Error(`${what} is missing, and CI must have it`);
   base.skip(!isThere, `${what} is missing`);
   return isThere;
 }
 
-async function inBrowser({ chromium }, dataDir, env) {
+async function inBrowser({ chromium }, dataDir, env, args) {
   const executablePath = need(
     ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean),
     'Chromium',
   );
-  const server = await startServe(dataDir, { env });
+  const server = await startServe(dataDir, { env, args });
   const browser = await chromium.launch({ executablePath, args: QUIET });
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ignoreHTTPSErrors: true });
   const close = async () => {
     await browser.close();
     await server.stop('SIGTERM');
@@ -49,9 +52,14 @@ export const test = base.extend({
   open: async ({ playwright }, use) => {
     const dataDir = mkdtempSync(join(tmpdir(), 'libration-'));
     const [opened, errors] = [[], []];
-    await use(async (host, { settings = null, env = {} } = {}) => {
+    await use(async (host, { settings = null, env = {}, args = ['serve'] } = {}) => {
       if (settings) writeFileSync(join(dataDir, 'settings.json'), JSON.stringify(settings));
-      const app = await (host === 'browser' ? inBrowser : inElectron)(playwright, dataDir, env);
+      const app = await (host === 'browser' ? inBrowser : inElectron)(
+        playwright,
+        dataDir,
+        { ...NO_WSJTX, ...env },
+        args,
+      );
       opened.push(app);
       app.page.on('pageerror', (error) => errors.push(error.message));
       app.page.on(

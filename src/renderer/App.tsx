@@ -9,6 +9,7 @@ import { NoticeBar } from './NoticeBar.tsx';
 import { OperateView } from './operate/OperateView.tsx';
 import { PlanView } from './plan/PlanView.tsx';
 import { PracticeBar } from './PracticeBar.tsx';
+import { ControlBar, SignIn } from './Remote.tsx';
 import { SettingsView } from './settings/SettingsView.tsx';
 
 function useShortcuts(show: (view: View) => void): void {
@@ -32,19 +33,22 @@ function useShortcuts(show: (view: View) => void): void {
 export function App(): ReactNode {
   const [view, setView] = useState<View>('Operate');
   const [settings, state, connected] = [useEngine('settings'), useEngine('state'), useEngine('connected')];
+  const [practice, needsToken] = [useEngine('practice'), useEngine('needsToken')];
   useShortcuts(setView);
+  if (needsToken) return <SignIn />;
   if (!settings || !state) return <p className="waiting">Connecting to the station…</p>;
   const isNew = !settings.myCall || !settings.myGrid;
   const pages: Record<View, ReactNode> = {
     Operate: <OperateView />,
     Plan: <PlanView onOperate={() => setView('Operate')} />,
     Measure: <MeasureView />,
-    Log: <LogView />,
+    Log: <LogView isPractising={practice !== null} />,
     Settings: <SettingsView />,
   };
   return (
     <div className={connected ? 'frame' : 'frame stale'}>
       {!isNew && <Header view={view} onView={setView} />}
+      <ControlBar />
       <PracticeBar />
       <main>{isNew ? <FirstRun onView={setView} /> : pages[view]}</main>
       <NoticeBar />

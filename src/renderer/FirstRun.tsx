@@ -1,19 +1,45 @@
 import { type ReactNode, useState } from 'react';
 import { messageOf } from '../shared/errors.ts';
-import { ask, useSettings } from './engine.ts';
+import { Check } from './common/fields.tsx';
+import { useAnswer } from './common/useAnswer.ts';
+import { ask, complain, remark, useSettings } from './engine.ts';
 import type { View } from './Header.tsx';
 import { startPractice } from './PracticeBar.tsx';
+
+function importFromWsjtx(markEme: boolean): void {
+  ask({ type: 'importFromWsjtx', markEme }).then(
+    (reports) =>
+      remark(
+        `From WSJT-X: ${reports.map(({ summary }) => summary).join(' ')}`,
+        reports.some(({ skipped }) => skipped > 0),
+      ),
+    complain,
+  );
+}
 
 export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNode {
   const settings = useSettings();
   const [myCall, setMyCall] = useState(settings.myCall);
   const [myGrid, setMyGrid] = useState(settings.myGrid);
   const [error, setError] = useState('');
+  const { result: wsjtx } = useAnswer({ type: 'findWsjtx' });
+  const [isTaken, setTaken] = useState(false);
+  const [markEme, setMarkEme] = useState(false);
+  const hasLog = !!(wsjtx?.logPath || wsjtx?.call3Path);
+  const take = (on: boolean): void => {
+    setTaken(on);
+    if (on && wsjtx?.myCall) setMyCall(wsjtx.myCall);
+    if (on && wsjtx?.myGrid) setMyGrid(wsjtx.myGrid);
+  };
 
   const begin = (then: () => void): void => {
     if (!myCall.trim() || !myGrid.trim()) return setError('Enter both your callsign and your locator.');
-    ask({ type: 'changeSettings', patch: { myCall, myGrid } }).then(then, (reason: unknown) =>
-      setError(messageOf(reason)),
+    ask({ type: 'changeSettings', patch: { myCall, myGrid } }).then(
+      () => {
+        if (isTaken && hasLog) importFromWsjtx(markEme);
+        then();
+      },
+      (reason: unknown) => setError(messageOf(reason)),
     );
   };
 
@@ -27,6 +53,16 @@ export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNod
     >
       <h1>Libration</h1>
       <p>Work the world by way of the Moon. Who and where are you?</p>
+      {wsjtx && (
+        <Check
+          label={`Take ${[wsjtx.myCall, wsjtx.myGrid, hasLog && 'the log'].filter(Boolean).join(', ')} from WSJT-X`}
+          value={isTaken}
+          onChange={take}
+        />
+      )}
+      {isTaken && wsjtx?.logPath && (
+        <Check label="Its contacts on 50 MHz and up were by EME" value={markEme} onChange={setMarkEme} />
+      )}
       <label>
         Callsign
         <input

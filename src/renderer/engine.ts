@@ -5,6 +5,7 @@ import type { Command, ResultOf } from '../shared/contract/commands.ts';
 import {
   type EngineEvent,
   FINE_WATERFALL,
+  type Holder,
   KEPT_LINES,
   type Line,
   type PracticeView,
@@ -19,6 +20,10 @@ import { socketBridge } from './socket-bridge.ts';
 
 export interface Snapshot {
   readonly connected: boolean;
+  /** The station wants an access token that we have not given. */
+  readonly needsToken: boolean;
+  /** Null where every console may transmit. */
+  readonly holder: Holder | null;
   readonly settings: Settings | null;
   readonly state: StationState | null;
   readonly practice: PracticeView | null;
@@ -38,6 +43,8 @@ const bridge = (window as { libration?: Bridge }).libration ?? socketBridge();
 const listeners = new Set<() => void>();
 let snapshot: Snapshot = {
   connected: false,
+  needsToken: false,
+  holder: null,
   settings: null,
   state: null,
   practice: null,
@@ -60,6 +67,7 @@ function changeFor(event: EngineEvent): Partial<Snapshot> {
     case 'reset':
       return {
         connected: true,
+        needsToken: false,
         settings: event.settings,
         lines: event.lines,
         rows: event.rows,
@@ -84,6 +92,8 @@ function changeFor(event: EngineEvent): Partial<Snapshot> {
       return { fineRows: [...snapshot.fineRows, event.row].slice(-FINE_WATERFALL.keptRows) };
     case 'notebookChanged':
       return { notebookRevision: snapshot.notebookRevision + 1 };
+    case 'control':
+      return { holder: event.holder };
     case 'logChanged':
       return { logRevision: snapshot.logRevision + 1 };
   }
@@ -91,7 +101,7 @@ function changeFor(event: EngineEvent): Partial<Snapshot> {
 
 bridge.listen(
   (event) => update(changeFor(event)),
-  () => update({ connected: false }),
+  (needsToken = false) => update({ connected: false, holder: null, needsToken }),
 );
 
 function subscribe(listener: () => void): () => void {
@@ -106,6 +116,9 @@ export function useEngine<K extends keyof Snapshot>(key: K): Snapshot[K] {
 /** These two are for components under `App`, which shows nothing until both have come. */
 export const useSettings = (): Settings => useEngine('settings')!;
 export const useStation = (): StationState => useEngine('state')!;
+
+/** For a component that needs the time once, and must not be drawn again at every tick. */
+export const stationUtcMs = (): number => snapshot.state!.utcMs;
 
 export function remark(text: string, isError = false): void {
   const shown = { text, isError };

@@ -7,6 +7,7 @@ import './styles/frame.css';
 import './styles/operate.css';
 import './styles/pages.css';
 import './styles/plan.css';
+import './styles/log.css';
 
 createRoot(document.getElementById('root')!).render(
   <StrictMode>

@@ -1,9 +1,22 @@
 /** The contract over a WebSocket, for a browser. */
-import { type Bridge, SOCKET_PATH, type SocketMessage } from '../shared/contract/bridge.ts';
+import { ACCESS_PATH, type Bridge, SOCKET_PATH, type SocketMessage, tokenProtocol } from '../shared/contract/bridge.ts';
 import type { Reply } from '../shared/contract/commands.ts';
 
 const RECONNECT_MS = 1000;
 const LOST: Reply = { ok: false, error: 'There is no connection to the station' };
+
+const TOKEN_KEY = 'token';
+
+/** It is kept until the tab is closed. */
+export const storedToken = (): string | null => sessionStorage.getItem(TOKEN_KEY);
+export const storeToken = (token: string): void => sessionStorage.setItem(TOKEN_KEY, token);
+
+/** A browser does not say why a WebSocket failed. Rejects if the station is out of reach. */
+export async function isLetIn(token: string | null): Promise<boolean> {
+  if (token && /[^\x21-\x7e]/.test(token)) return false;
+  const response = await fetch(ACCESS_PATH, { headers: token ? { Authorization: `Bearer ${token}` } : {} });
+  return (await response.text()) !== 'false';
+}
 
 export function socketBridge(): Bridge {
   const waiting = new Map<number | null, (reply: Reply) => void>();
@@ -11,7 +24,10 @@ export function socketBridge(): Bridge {
   let nextId = 0;
 
   const listen: Bridge['listen'] = (onEvent, onLost) => {
-    socket = new WebSocket(`ws://${location.host}${SOCKET_PATH}`);
+    const token = storedToken();
+    let hasOpened = false;
+    socket = new WebSocket(`${location.origin.replace('http', 'ws')}${SOCKET_PATH}`, token ? tokenProtocol(token) : []);
+    socket.onopen = () => (hasOpened = true);
     socket.onmessage = ({ data }: MessageEvent<string>) => {
       const message = JSON.parse(data) as SocketMessage;
       if ('event' in message) return onEvent(message.event);
@@ -21,7 +37,12 @@ export function socketBridge(): Bridge {
     socket.onclose = () => {
       for (const resolve of waiting.values()) resolve(LOST);
       waiting.clear();
-      onLost();
+      if (hasOpened) onLost();
+      else
+        isLetIn(storedToken()).then(
+          (isIn) => onLost(!isIn),
+          () => onLost(),
+        );
       setTimeout(() => listen(onEvent, onLost), RECONNECT_MS);
     };
   };

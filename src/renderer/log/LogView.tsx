@@ -1,110 +1,50 @@
-import { Fragment, memo, type ReactNode, useEffect, useState } from 'react';
-import { LOG_PAGE_SIZE } from '../../shared/contract/commands.ts';
-import type { Contact } from '../../shared/contract/contact.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
-import { download } from '../common/download.ts';
+import { memo, type ReactNode, useState } from 'react';
 import { Choice, optionsOf } from '../common/fields.tsx';
-import { groupedMhz } from '../common/format.ts';
-import { ask, complain, useEngine } from '../engine.ts';
+import { FileButton } from '../common/FileButton.tsx';
+import { Tabs } from '../common/Tabs.tsx';
+import { complain } from '../engine.ts';
+import { AwardsPanel } from './AwardsPanel.tsx';
+import { BackupsPanel } from './BackupsPanel.tsx';
+import { ContactsPanel } from './ContactsPanel.tsx';
+import { FilesPanel } from './FilesPanel.tsx';
+import { exportLog } from './transfer.ts';
+import { useImports } from './useImports.tsx';
 
 const LOG_NAMES = { station: 'Station log', practice: 'Practice log' };
-const HEADINGS = ['Date', 'UTC', 'Call', 'Grid', 'MHz', 'Mode', 'Sent', 'Received', 'State', ''];
+const TABS = ['Contacts', 'Awards', 'Files', 'Backups'] as const;
 
-async function exportAdif(practice: boolean): Promise<void> {
-  download(practice ? 'libration-practice.adi' : 'libration.adi', await ask({ type: 'exportAdif', practice }));
-}
-
-const ContactRows = memo(function ContactRows({ contact }: { contact: Contact }): ReactNode {
-  const [isOpen, setOpen] = useState(false);
-  return (
-    <>
-      <tr>
-        <td>{utcDate(contact.startUtcMs)}</td>
-        <td>
-          {utcTimeOfDay(contact.startUtcMs)}–{utcTimeOfDay(contact.endUtcMs)}
-        </td>
-        <th>{contact.call}</th>
-        <td>{contact.grid}</td>
-        <td>{groupedMhz(contact.frequencyHz)}</td>
-        <td>{contact.mode}</td>
-        <td>{contact.reportSent}</td>
-        <td>{contact.reportReceived}</td>
-        <td>{contact.complete ? 'Complete' : 'RRR sent, no 73 copied'}</td>
-        <td>
-          <button aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-            Messages
-          </button>
-        </td>
-      </tr>
-      {isOpen && (
-        <tr>
-          <td colSpan={HEADINGS.length} className="exchanges">
-            {contact.exchanges.map(({ periodUtcMs, direction, message }, index) => (
-              <Fragment
-                key={index}
-              >{`${utcTimeOfDay(periodUtcMs, 8)}  ${direction === 'sent' ? 'Tx' : 'Rx'}  ${message}\n`}</Fragment>
-            ))}
-          </td>
-        </tr>
-      )}
-    </>
-  );
-});
-
-export function LogView(): ReactNode {
-  const [revision, isPractising] = [useEngine('logRevision'), useEngine('practice') !== null];
+export const LogView = memo(function LogView({ isPractising }: { isPractising: boolean }): ReactNode {
   const [which, setWhich] = useState<keyof typeof LOG_NAMES>(isPractising ? 'practice' : 'station');
-  const [page, setPage] = useState(0);
-  const [found, setFound] = useState({ contacts: [] as Contact[], total: 0, remark: '' });
+  const [tab, setTab] = useState<(typeof TABS)[number]>('Contacts');
+  const imports = useImports();
   const practice = which === 'practice';
-  useEffect(() => {
-    ask({ type: 'listContacts', practice, page }).then(
-      (result) =>
-        setFound({
-          ...result,
-          remark: result.total === 0 ? 'No contacts yet. Each one is stored here as soon as it is made.' : '',
-        }),
-      (error: unknown) => setFound({ contacts: [], total: 0, remark: messageOf(error) }),
-    );
-  }, [practice, page, revision]);
-
+  const panels = {
+    Contacts: <ContactsPanel key={which} practice={practice} />,
+    Awards: <AwardsPanel key={which} practice={practice} />,
+    Files: <FilesPanel practice={practice} imports={imports} />,
+    Backups: <BackupsPanel />,
+  };
   return (
     <section className="panel log" aria-label="Log">
       <div className="row">
-        <Choice
-          label="Show"
-          value={which}
-          options={optionsOf(LOG_NAMES)}
-          onChange={(next) => {
-            setWhich(next);
-            setPage(0);
-          }}
-        />
-        <span className="grow">{found.total === 1 ? '1 contact' : `${found.total} contacts`}</span>
-        {page > 0 && <button onClick={() => setPage(page - 1)}>Newer</button>}
-        {(page + 1) * LOG_PAGE_SIZE < found.total && <button onClick={() => setPage(page + 1)}>Older</button>}
-        <button disabled={found.total === 0} onClick={() => void exportAdif(practice).catch(complain)}>
-          Export ADIF
-        </button>
+        <Tabs names={TABS} value={tab} onChange={setTab} />
+        <span className="grow" />
+        {tab !== 'Backups' && <Choice label="Show" value={which} options={optionsOf(LOG_NAMES)} onChange={setWhich} />}
+        {tab === 'Contacts' && (
+          <>
+            <FileButton
+              label="Import ADIF…"
+              accept=".adi,.adif,.txt"
+              multiple
+              disabled={practice || imports.isBusy}
+              onFiles={imports.ofFiles('adif')}
+            />
+            <button onClick={() => void exportLog({ practice, format: 'adif' }).catch(complain)}>Export ADIF</button>
+          </>
+        )}
       </div>
-      <div className="scroller">
-        <table>
-          <thead>
-            <tr>
-              {HEADINGS.map((heading) => (
-                <th key={heading}>{heading}</th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {found.contacts.map((contact) => (
-              <ContactRows key={contact.id} contact={contact} />
-            ))}
-          </tbody>
-        </table>
-        <p className="empty">{found.remark}</p>
-      </div>
+      {imports.view}
+      {panels[tab]}
     </section>
   );
-}
+});

@@ -4,6 +4,7 @@ import { protocolOf } from '../../shared/contract/settings.ts';
 import { assistNote } from '../../shared/decode.ts';
 import { isSingleTone, SINGLE_TONES } from '../../shared/q65/message.ts';
 import { Check } from '../common/fields.tsx';
+import { FileButton } from '../common/FileButton.tsx';
 import { periodLabel } from '../common/format.ts';
 import { isSameStation } from '../../shared/qso/callsign.ts';
 import { parseMessage } from '../../shared/qso/parse-message.ts';
@@ -12,6 +13,7 @@ import { startPractice } from '../PracticeBar.tsx';
 import { AveragingBar } from './AveragingBar.tsx';
 import { openRecordings } from './open-recording.ts';
 import { PolarisationBar } from './PolarisationBar.tsx';
+import { type Mark, useMarks } from './useMarks.ts';
 
 const FOLLOW_WITHIN_PX = 30;
 
@@ -26,7 +28,17 @@ function notesOn(line: Line, isToMe: boolean): (string | false)[] {
   ];
 }
 
-const Row = memo(function Row({ line, myCall, periodMs }: { line: Line; myCall: string; periodMs: number }): ReactNode {
+const Row = memo(function Row({
+  line,
+  mark,
+  myCall,
+  periodMs,
+}: {
+  line: Line;
+  mark?: Mark;
+  myCall: string;
+  periodMs: number;
+}): ReactNode {
   const meaning = line.kind === 'heard' ? parseMessage(line.message) : null;
   const isToMe = !!meaning?.to && isSameStation(meaning.to, myCall);
   const answer = meaning?.from ? (): void => send({ type: 'answer', lineId: line.id }) : undefined;
@@ -49,7 +61,12 @@ const Row = memo(function Row({ line, myCall, periodMs }: { line: Line; myCall: 
           {line.message}
           {line.kind !== 'sent' && line.doubtful && ' ?'}
         </span>{' '}
-        {note && <small>{note}</small>}
+        {note && <small>{note}</small>}{' '}
+        {mark && (
+          <small className={mark.isNew ? 'mark new' : 'mark'} title={mark.country}>
+            {mark.text}
+          </small>
+        )}
       </td>
     </tr>
   );
@@ -64,11 +81,11 @@ export function ActivityPanel(): ReactNode {
   ];
   const { periodMs } = protocolOf(settings);
   const scroller = useRef<HTMLDivElement>(null);
-  const picker = useRef<HTMLInputElement>(null);
+  const marks = useMarks(lines, settings.myCall, settings.band, practice !== null);
   const isFollowing = useRef(true);
   useLayoutEffect(() => {
     if (isFollowing.current) scroller.current!.scrollTop = scroller.current!.scrollHeight;
-  }, [lines]);
+  }, [lines, marks]);
   return (
     <section className="panel activity" aria-label="Band activity">
       <div className="row">
@@ -80,17 +97,11 @@ export function ActivityPanel(): ReactNode {
           onChange={(assistance) => changeSettings({ assistance })}
         />
         {!practice && <button onClick={startPractice}>Practice</button>}
-        <button onClick={() => picker.current!.click()}>Open WAV…</button>
-        <input
-          ref={picker}
-          type="file"
+        <FileButton
+          label="Open WAV…"
           accept=".wav,audio/wav"
-          hidden
           multiple
-          onChange={({ target }) => {
-            void openRecordings([...(target.files ?? [])], periodMs);
-            target.value = '';
-          }}
+          onFiles={(files) => void openRecordings(files, periodMs)}
         />
       </div>
       <div
@@ -110,7 +121,7 @@ export function ActivityPanel(): ReactNode {
           </thead>
           <tbody>
             {lines.map((line) => (
-              <Row key={line.id} line={line} myCall={settings.myCall} periodMs={periodMs} />
+              <Row key={line.id} line={line} mark={marks.get(line.id)} myCall={settings.myCall} periodMs={periodMs} />
             ))}
           </tbody>
         </table>

@@ -4,6 +4,7 @@ import { Choice } from '../common/fields.tsx';
 import { ask, complain, useEngine, useSettings } from '../engine.ts';
 import { KeepOutSection, RotatorSection } from './AntennaSections.tsx';
 import { InhibitSection, ProfileSection, SequencerSection } from './BandSections.tsx';
+import { NeighbourSection } from './NeighbourSection.tsx';
 import { DevicesContext, NO_DEVICES } from './ports.tsx';
 import { RadioSection } from './RadioSection.tsx';
 import { KeySection, SoundSection, StationSection } from './StationSections.tsx';
@@ -35,6 +36,7 @@ export function SettingsView(): ReactNode {
         <SequencerSection key={`sequencer ${band}`} band={band} />
         <InhibitSection />
         <KeepOutSection />
+        <NeighbourSection />
       </div>
     </DevicesContext>
   );

@@ -1,0 +1,106 @@
+import { type ReactNode, useState } from 'react';
+import { type Award, AWARDS, type Credit } from '../../shared/contract/log.ts';
+import { CONTINENTS, STATES } from '../../shared/log/awards.ts';
+import { utcDate } from '../../shared/moon/panel-rows.ts';
+import { placeOf } from '../../shared/qso/locator.ts';
+import { Earth, projection } from '../common/Earth.tsx';
+import { Check } from '../common/fields.tsx';
+import { Table } from '../common/Table.tsx';
+import { useAnswer } from '../common/useAnswer.ts';
+import { useSettings } from '../engine.ts';
+
+const NAMES: Record<Award, readonly [award: string, item: string]> = {
+  initials: ['Initials', 'No.'],
+  grids: ['Grids (VUCC)', 'Grid'],
+  dxcc: ['DXCC', 'Entity'],
+  states: ['States (WAS)', 'State'],
+  continents: ['Continents (WAC)', 'Continent'],
+};
+const WHOLE_SETS: Partial<Record<Award, readonly string[]>> = { states: STATES, continents: [...CONTINENTS.values()] };
+const MAX_LISTED = 2000;
+
+/** Confirmed squares are filled, and the others hollow. */
+function GridMap({ band, credits }: { band: string; credits: readonly Credit[] }): ReactNode {
+  const squares = (confirmed: boolean): string =>
+    credits
+      .filter((credit) => credit.confirmed === confirmed)
+      .map(({ key }) => placeOf(key))
+      .map(({ longitudeDeg, latitudeDeg }) => `M${projection([longitudeDeg - 1, latitudeDeg + 0.5])!.join()}h4v2h-4z`)
+      .join('');
+  return (
+    <Earth label={`Grids worked on ${band}`}>
+      <path className="worked" d={squares(false)} />
+      <path className="confirmed" d={squares(true)} />
+    </Earth>
+  );
+}
+
+function CreditList({ band, award, credits }: { band: string; award: Award; credits: readonly Credit[] }): ReactNode {
+  const isNumbered = award === 'initials';
+  const sorted = isNumbered ? credits.toReversed() : credits.toSorted((a, b) => a.name.localeCompare(b.name));
+  const needed = WHOLE_SETS[award]?.filter((name) => !credits.some((credit) => credit.name === name)) ?? [];
+  return (
+    <div className="stack credits">
+      <h2>{`${NAMES[award][0]} on ${band}`}</h2>
+      {needed.length > 0 && <small>Still needed: {needed.join(', ')}</small>}
+      <div className="scroller">
+        <Table
+          label="Credits"
+          headings={[NAMES[award][1], 'First worked', 'Date', 'QSL']}
+          rows={sorted
+            .slice(0, MAX_LISTED)
+            .map(({ key, name, call, startUtcMs, confirmed }) => [
+              isNumbered ? `#${key}` : name,
+              isNumbered ? `${call} ${name}` : call,
+              utcDate(startUtcMs),
+              confirmed && <span className="done">✓</span>,
+            ])}
+        />
+        {sorted.length > MAX_LISTED && <p className="empty">And {sorted.length - MAX_LISTED} more.</p>}
+      </div>
+    </div>
+  );
+}
+
+export function AwardsPanel({ practice }: { practice: boolean }): ReactNode {
+  const [emeOnly, setEmeOnly] = useState(true);
+  const [chosen, choose] = useState<{ band: string; award: Award }>({ band: useSettings().band, award: 'initials' });
+  const { result: bands, error } = useAnswer({ type: 'readAwards', practice, emeOnly });
+  const band = (bands?.find((each) => each.band === chosen.band) ?? bands?.at(0))?.band;
+  const grids = useAnswer(band ? { type: 'listCredits', practice, emeOnly, band, award: 'grids' } : null);
+  const list = useAnswer(band ? { type: 'listCredits', practice, emeOnly, band, award: chosen.award } : null);
+  return (
+    <div className="beside">
+      <div className="stack grow">
+        <div className="row">
+          <Check label="EME only" value={emeOnly} onChange={setEmeOnly} />
+          <small>Worked, and ✓ confirmed by card or LoTW. On the map, confirmed grids are filled.</small>
+        </div>
+        {error && <p className="empty error">{error}</p>}
+        {bands?.length === 0 && <p className="empty">No {emeOnly && 'EME '}contacts yet.</p>}
+        {band && (
+          <div className="scroller totals">
+            <Table
+              label="Awards"
+              headings={['Band', ...AWARDS.map((award) => NAMES[award][0])]}
+              rows={bands!.map((row) => [
+                row.band,
+                ...AWARDS.map((award) => (
+                  <button
+                    key={award}
+                    aria-pressed={row.band === band && award === chosen.award}
+                    onClick={() => choose({ band: row.band, award })}
+                  >
+                    {row.totals[award].worked} <span className="done">✓{row.totals[award].confirmed}</span>
+                  </button>
+                )),
+              ])}
+            />
+          </div>
+        )}
+        {band && grids.result && <GridMap band={grids.asked!.band} credits={grids.result} />}
+      </div>
+      {band && list.result && <CreditList band={list.asked!.band} award={list.asked!.award} credits={list.result} />}
+    </div>
+  );
+}

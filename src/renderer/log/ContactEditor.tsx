@@ -1,0 +1,171 @@
+/** Adds or changes one contact. What was typed stays on screen until the engine says that it is stored. */
+import { type ReactNode, useState } from 'react';
+import type { AdifFields, Contact } from '../../shared/contract/contact.ts';
+import { profileOf, type Settings } from '../../shared/contract/settings.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { modeFields } from '../../shared/log/adif-modes.ts';
+import { confirmationsOf, fieldsOf, isYes } from '../../shared/log/fields.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { upper } from '../../shared/text.ts';
+import { Check } from '../common/fields.tsx';
+import { Table } from '../common/Table.tsx';
+import { ask, stationUtcMs, useSettings } from '../engine.ts';
+
+/** `span` is in sixths of the form's width. */
+const INPUTS: readonly (readonly [name: string, label: string, span: number, isUpper?: boolean])[] = [
+  ['CALL', 'Call', 3, true],
+  ['GRIDSQUARE', 'Grid', 2, true],
+  ['STATE', 'US state', 1, true],
+  ['QSO_DATE', 'Date', 2],
+  ['TIME_ON', 'UTC', 2],
+  ['FREQ', 'MHz', 2],
+  ['MODE', 'Mode', 2, true],
+  ['RST_SENT', 'Sent', 1, true],
+  ['RST_RCVD', 'Received', 1, true],
+  ['PROP_MODE', 'Path', 1, true],
+  ['TX_PWR', 'Watts', 1],
+  ['NAME', 'Name', 2],
+  ['COMMENT', 'Comment', 4],
+  ['STATION_CALLSIGN', 'My call', 3, true],
+  ['MY_GRIDSQUARE', 'My grid', 2, true],
+  ['DXCC', 'DXCC no.', 1],
+];
+const CHECKS = {
+  QSL_SENT: 'Card sent',
+  QSL_RCVD: 'Card received',
+  LOTW_QSL_SENT: 'Sent to LoTW',
+  LOTW_QSL_RCVD: 'Confirmed on LoTW',
+  QSO_COMPLETE: 'Complete',
+  FORCE_INIT: 'Always a new initial',
+};
+const MODES = ['CW', 'SSB', 'JT65B', 'JT65C', 'Q65-60A', 'Q65-60B', 'Q65-60C', 'Q65-60D', 'JT4F'];
+
+const when = (utcMs: number, length: 5 | 8): AdifFields => ({
+  QSO_DATE: utcDate(utcMs),
+  TIME_ON: utcTimeOfDay(utcMs, length),
+});
+
+function formOf(contact: Contact | null, settings: Settings): AdifFields {
+  if (contact) {
+    const fields = fieldsOf(contact);
+    const states = {
+      QSL_RCVD: confirmationsOf(fields).includes('card') ? 'Y' : 'N',
+      QSO_COMPLETE: contact.complete ? 'Y' : 'N',
+    };
+    return { ...fields, ...when(contact.startUtcMs, 8), ...states, MODE: contact.mode };
+  }
+  const { frequencyHz, txShiftHz, powerWatts } = profileOf(settings);
+  return {
+    ...when(stationUtcMs(), 5),
+    ...{ FREQ: String((frequencyHz + txShiftHz) / 1e6), MODE: 'CW', PROP_MODE: 'EME', QSO_COMPLETE: 'Y' },
+    ...{ STATION_CALLSIGN: settings.myCall, MY_GRIDSQUARE: settings.myGrid, TX_PWR: String(powerWatts) },
+  };
+}
+
+/** The form has one box where ADIF has several fields. */
+function changesOf(typed: AdifFields, before: AdifFields): AdifFields {
+  const changes = Object.fromEntries(Object.entries(typed).map(([name, value]) => [name, value.trim()]));
+  for (const [name, , , isUpper] of INPUTS) if (isUpper && name in changes) changes[name] = upper(changes[name]);
+  if ('MODE' in changes) Object.assign(changes, { SUBMODE: '', APP_LIBRATION_MODE: '' }, modeFields(changes.MODE));
+  if ('QSL_RCVD' in changes && upper(before.QSL_RCVD_VIA) === 'E') changes.QSL_RCVD_VIA = '';
+  // As LoTW's report gave it, the confirmation is in both fields.
+  if (changes.LOTW_QSL_RCVD === 'N' && upper(before.QSL_RCVD_VIA) === 'E') changes.QSL_RCVD ??= 'N';
+  return changes;
+}
+
+export function ContactEditor({
+  practice,
+  contact,
+  onClose,
+}: {
+  practice: boolean;
+  contact: Contact | null;
+  onClose: () => void;
+}): ReactNode {
+  const settings = useSettings();
+  const [initial] = useState(() => formOf(contact, settings));
+  const [typed, setTyped] = useState(contact ? {} : initial);
+  const [status, setStatus] = useState({ isBusy: false, error: '' });
+  const form = { ...initial, ...typed };
+  const set = (name: string, value: string): void => setTyped((earlier) => ({ ...earlier, [name]: value }));
+  const finish = (request: Promise<unknown>): void => {
+    setStatus({ isBusy: true, error: '' });
+    request.then(onClose, (error: unknown) => setStatus({ isBusy: false, error: messageOf(error) }));
+  };
+  const lookUp = (): void => {
+    if (contact || !form.CALL || form.GRIDSQUARE) return;
+    ask({ type: 'lookUpGrid', call: form.CALL }).then(
+      (grid) => setTyped((earlier) => (earlier.GRIDSQUARE ? earlier : { ...earlier, GRIDSQUARE: grid })),
+      // A call that is refused here is explained on saving.
+      () => undefined,
+    );
+  };
+
+  return (
+    <form
+      className="editor scroller"
+      aria-label={contact ? 'Edit contact' : 'New contact'}
+      onSubmit={(event) => {
+        event.preventDefault();
+        finish(ask({ type: 'editContact', practice, id: contact?.id ?? null, fields: changesOf(typed, initial) }));
+      }}
+    >
+      {INPUTS.map(([name, label, span, isUpper]) => (
+        <label key={name} style={{ gridColumn: `span ${span}` }}>
+          <small>{label}</small>
+          <input
+            className={isUpper ? 'upper' : undefined}
+            autoFocus={name === 'CALL'}
+            list={name === 'MODE' ? 'modes' : undefined}
+            spellCheck={false}
+            autoComplete="off"
+            value={form[name] ?? ''}
+            onChange={(event) => set(name, event.target.value)}
+            onBlur={name === 'CALL' ? lookUp : undefined}
+          />
+        </label>
+      ))}
+      <datalist id="modes">
+        {MODES.map((mode) => (
+          <option key={mode} value={mode} />
+        ))}
+      </datalist>
+      <label>
+        <small>Notes</small>
+        <textarea rows={3} value={form.NOTES ?? ''} onChange={(event) => set('NOTES', event.target.value)} />
+      </label>
+      {Object.entries(CHECKS).map(([name, label]) => (
+        <Check key={name} label={label} value={isYes(form[name])} onChange={(isOn) => set(name, isOn ? 'Y' : 'N')} />
+      ))}
+      <div className="row">
+        <button className="primary" disabled={status.isBusy}>
+          Save
+        </button>
+        <button type="button" onClick={onClose}>
+          Cancel
+        </button>
+        <span className="grow" />
+        {contact && (
+          <button
+            type="button"
+            disabled={status.isBusy}
+            onClick={() => finish(ask({ type: 'deleteContact', practice, id: contact.id }))}
+          >
+            Delete
+          </button>
+        )}
+      </div>
+      {status.error && (
+        <p className="error" role="alert">
+          {status.error}
+        </p>
+      )}
+      {contact && (
+        <details>
+          <summary>Every ADIF field</summary>
+          <Table label="ADIF fields" rows={Object.entries(fieldsOf(contact))} />
+        </details>
+      )}
+    </form>
+  );
+}

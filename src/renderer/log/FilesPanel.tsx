@@ -1,0 +1,105 @@
+import { type ReactNode, useState } from 'react';
+import { z } from 'zod';
+import type { ExportFormat } from '../../shared/contract/log.ts';
+import type { CabrilloExchange } from '../../shared/log/cabrillo.ts';
+import { parseUtcMs } from '../../shared/text.ts';
+import { Check, Choice, optionsOf, Text } from '../common/fields.tsx';
+import { FileButton } from '../common/FileButton.tsx';
+import { useAnswer } from '../common/useAnswer.ts';
+import { complain } from '../engine.ts';
+import { exportLog } from './transfer.ts';
+import type { Imports } from './useImports.tsx';
+
+const DAY_MS = 86_400_000;
+const FORMATS: Record<ExportFormat, string> = {
+  adif: 'ADIF, for TQSL and loggers',
+  cabrillo: 'Cabrillo, ARRL EME contest',
+  csv: 'CSV, for a spreadsheet',
+};
+const daySchema = z
+  .string()
+  .trim()
+  .refine((text) => !text || (text.length === 10 && parseUtcMs(text) !== null), 'not a date such as 2027-01-31');
+
+function ExportForm({ practice }: { practice: boolean }): ReactNode {
+  const [format, setFormat] = useState<ExportFormat>('adif');
+  const [exchange, setExchange] = useState<CabrilloExchange>('grid');
+  const [emeOnly, setEmeOnly] = useState(false);
+  const [days, setDays] = useState({ from: '', to: '' });
+  const [fromUtcMs, toUtcMs] = [days.from, days.to].map((day) => parseUtcMs(day) ?? undefined);
+  const start = (form: Element): void => {
+    if (form.querySelector('[aria-invalid=true]')) return complain('Put the marked field right first');
+    exportLog({ practice, format, exchange, emeOnly, fromUtcMs, beforeUtcMs: toUtcMs && toUtcMs + DAY_MS }).catch(
+      complain,
+    );
+  };
+  return (
+    <div className="fields">
+      <Choice label="Format" value={format} options={optionsOf(FORMATS)} onChange={setFormat} />
+      <Text
+        label="First day"
+        hint="Empty for all"
+        size={11}
+        schema={daySchema}
+        value={days.from}
+        onChange={(from) => setDays({ ...days, from })}
+      />
+      <Text label="Last day" size={11} schema={daySchema} value={days.to} onChange={(to) => setDays({ ...days, to })} />
+      {format === 'cabrillo' ? (
+        <Choice
+          label="Exchange"
+          value={exchange}
+          options={optionsOf({ grid: 'Locators', report: 'Reports' })}
+          onChange={setExchange}
+        />
+      ) : (
+        <Check label="EME only" value={emeOnly} onChange={setEmeOnly} />
+      )}
+      <button onClick={({ currentTarget }) => start(currentTarget.parentElement!)}>Export</button>
+    </div>
+  );
+}
+
+export function FilesPanel({ practice, imports }: { practice: boolean; imports: Imports }): ReactNode {
+  const [lists, { result: wsjtx }] = [useAnswer({ type: 'describeLists' }), useAnswer({ type: 'findWsjtx' })];
+  const wsjtxFiles = [wsjtx?.logPath, wsjtx?.call3Path].filter(Boolean).join(' and ');
+  const { isBusy, ofFiles } = imports;
+  return (
+    <div className="scroller files">
+      <h2>Import into the station log</h2>
+      <div className="row">
+        <FileButton
+          label="Import ADIF…"
+          accept=".adi,.adif,.txt"
+          multiple
+          disabled={isBusy}
+          onFiles={ofFiles('adif')}
+        />
+        <small>A log from any program, or a LoTW report. Importing twice adds nothing.</small>
+      </div>
+      <div className="row">
+        <button disabled={isBusy || !wsjtxFiles} onClick={imports.fromWsjtx}>
+          Import from WSJT-X
+        </button>
+        <small>{wsjtxFiles || "No log of WSJT-X was found on the station's computer."}</small>
+      </div>
+      <Check
+        label="Take contacts on 50 MHz and up as EME, where the file names no path"
+        value={imports.markEme}
+        onChange={imports.setMarkEme}
+      />
+      <h2>Export</h2>
+      <ExportForm practice={practice} />
+      <h2>Lists of stations and countries</h2>
+      <div className="row">
+        <FileButton label="Import CALL3.TXT…" accept=".txt" disabled={isBusy} onFiles={ofFiles('call3')} />
+        <small>For locators and deep search. {lists.result?.call3}</small>
+      </div>
+      <div className="row">
+        <FileButton label="Import cty.dat…" accept=".dat" disabled={isBusy} onFiles={ofFiles('cty')} />
+        <small>{lists.result?.countries}</small>
+      </div>
+      <p className="error">{lists.error}</p>
+    </div>
+  );
+}

@@ -1,0 +1,69 @@
+/** Runs imports, and keeps what they said on screen until the operator has read it. */
+import { type ReactNode, useState } from 'react';
+import type { FileKind, ImportReport } from '../../shared/contract/log.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { problemText } from '../../shared/log/import-report.ts';
+import { ask } from '../engine.ts';
+import { importFile } from './transfer.ts';
+
+type Outcome = { readonly name: string } & ({ readonly report: ImportReport } | { readonly error: string });
+
+export interface Imports {
+  readonly isBusy: boolean;
+  readonly markEme: boolean;
+  readonly setMarkEme: (on: boolean) => void;
+  readonly ofFiles: (kind: FileKind) => (files: File[]) => void;
+  readonly fromWsjtx: () => void;
+  readonly view: ReactNode;
+}
+
+function OutcomeView({ outcome }: { outcome: Outcome }): ReactNode {
+  if ('error' in outcome) return <p className="error">{`Cannot import ${outcome.name}: ${outcome.error}`}</p>;
+  const { summary, skipped, problems, problemCount } = outcome.report;
+  return (
+    <>
+      <p className={skipped > 0 ? 'caution' : 'done'}>{`${outcome.name}: ${summary}`}</p>
+      {problems.map((problem, index) => (
+        <small key={index}>{problemText(problem)}</small>
+      ))}
+      {problemCount > problems.length && <small>And {problemCount - problems.length} more.</small>}
+    </>
+  );
+}
+
+export function useImports(): Imports {
+  const [busyWith, setBusyWith] = useState('');
+  const [outcomes, setOutcomes] = useState<readonly Outcome[]>([]);
+  const [markEme, setMarkEme] = useState(false);
+
+  async function run(jobs: readonly (readonly [name: string, job: () => Promise<ImportReport[]>])[]): Promise<void> {
+    setOutcomes([]);
+    for (const [name, job] of jobs) {
+      setBusyWith(name);
+      const more = await job().then(
+        (reports) => reports.map((report) => ({ name, report })),
+        (error: unknown) => [{ name, error: messageOf(error) }],
+      );
+      setOutcomes((earlier) => [...earlier, ...more]);
+    }
+    setBusyWith('');
+  }
+
+  return {
+    ...{ markEme, setMarkEme, isBusy: !!busyWith },
+    ofFiles: (kind) => (files) =>
+      void run(files.map((file) => [file.name, async () => [await importFile(file, kind, markEme)]])),
+    fromWsjtx: () => void run([["WSJT-X's files", () => ask({ type: 'importFromWsjtx', markEme })]]),
+    view: (busyWith || outcomes.length > 0) && (
+      <div className="row top import-outcome" role="status" aria-label="Import">
+        <div className="grow">
+          {outcomes.map((outcome, index) => (
+            <OutcomeView key={index} outcome={outcome} />
+          ))}
+          {busyWith && <p>Importing {busyWith}…</p>}
+        </div>
+        {!busyWith && <button onClick={() => setOutcomes([])}>Dismiss</button>}
+      </div>
+    ),
+  };
+}
