@@ -19,7 +19,8 @@ const QUIET = [
 export const HOSTS = existsSync(join(ROOT, 'node_modules/electron/path.txt')) ? ['browser', 'electron'] : ['browser'];
 
 /** Whoever runs the tests may have WSJT-X, whose log is none of their business. */
-const NO_WSJTX = { XDG_CONFIG_HOME: join(tmpdir(), 'libration-none'), XDG_DATA_HOME: join(tmpdir(), 'libration-none') };
+const NOWHERE = join(tmpdir(), 'libration-none');
+const NO_WSJTX = { XDG_CONFIG_HOME: NOWHERE, XDG_DATA_HOME: NOWHERE, LOCALAPPDATA: NOWHERE };
 
 export function need(isThere, what) {
   if (!isThere && process.env.CI) throw new Error(`${what} is missing, and CI must have it`);
@@ -52,7 +53,7 @@ export const test = base.extend({
   open: async ({ playwright }, use) => {
     const dataDir = mkdtempSync(join(tmpdir(), 'libration-'));
     const [opened, errors] = [[], []];
-    await use(async (host, { settings = null, env = {}, args = ['serve'] } = {}) => {
+    await use(async (host, { settings = null, env = {}, args = ['serve'], expectedError = /WebSocket/ } = {}) => {
       if (settings) writeFileSync(join(dataDir, 'settings.json'), JSON.stringify(settings));
       const app = await (host === 'browser' ? inBrowser : inElectron)(
         playwright,
@@ -64,7 +65,7 @@ export const test = base.extend({
       app.page.on('pageerror', (error) => errors.push(error.message));
       app.page.on(
         'console',
-        (line) => line.type() === 'error' && !line.text().includes('WebSocket') && errors.push(line.text()),
+        (line) => line.type() === 'error' && !expectedError.test(line.text()) && errors.push(line.text()),
       );
       await app.load();
       return { ...app, dataDir };

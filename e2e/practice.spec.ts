@@ -18,6 +18,7 @@ for (const host of HOSTS) {
     await page.getByLabel('Speed').selectOption('20');
     const cq = page.getByRole('row', { name: /CQ \w+XYZ/ }).first();
     const [, call, grid] = /CQ (\w+) (\w+)/.exec(await cq.innerText());
+    await expect(cq).toContainText('new country');
     await cq.dblclick();
     await expect(page.getByLabel('DX call')).toHaveValue(call);
     await expect(page.getByLabel('Tx status')).toHaveText(/^Sending \w+ K1ABC R-\d\d$/, { timeout: 90_000 });
@@ -26,6 +27,7 @@ for (const host of HOSTS) {
     await page.reload();
     await expect(page.getByLabel('Tx status')).toHaveText(`${call} is in the log`, { timeout: 90_000 });
     await expect(page.getByRole('button', { name: 'Enable Tx' })).toHaveAttribute('aria-pressed', 'false');
+    await expect(page.getByRole('row', { name: `CQ ${call}` }).first()).toContainText('worked before');
     await first.close();
 
     ({ page } = await open(host));
