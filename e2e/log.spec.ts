@@ -34,7 +34,7 @@ for (const host of HOSTS) {
 
     await page.getByRole('tab', { name: 'Files' }).click();
     await choose(page, 'Import CALL3.TXT…', 'CALL3.TXT', Buffer.from('OH2XYZ,KP20le,EME\n'));
-    await expect(outcome).toContainText('1 station');
+    await expect(page.getByText(/For locators and deep search. 1 station/)).toBeVisible();
     await shoot('files');
     await press(page, 'Dismiss');
     await page.getByRole('tab', { name: 'Backups' }).click();
@@ -99,7 +99,7 @@ for (const host of HOSTS) {
     for (const path of ['WSJT-X.ini', 'WSJT-X/WSJT-X.ini']) writeFileSync(join(home, path), ini);
     writeFileSync(join(home, 'WSJT-X/wsjtx_log.adi'), adifOf([{ PROP_MODE: null }], 'WSJT-X ADIF Export<eh>\n'));
     const { page } = await open(host, { env: { XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, LOCALAPPDATA: home } });
-    await page.getByLabel('Take DL1ABC, JO62QM, the log from WSJT-X').check();
+    await page.getByLabel('Take DL1ABC, JO62QM and the log from WSJT-X').check();
     await page.getByLabel('were by EME').check();
     await expect(page.getByLabel('Callsign')).toHaveValue('DL1ABC');
     await page.screenshot({ path: info.outputPath('offer.png') });

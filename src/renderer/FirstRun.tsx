@@ -55,7 +55,7 @@ export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNod
       <p>Work the world by way of the Moon. Who and where are you?</p>
       {wsjtx && (
         <Check
-          label={`Take ${[wsjtx.myCall, wsjtx.myGrid, hasLog && 'the log'].filter(Boolean).join(', ')} from WSJT-X`}
+          label={`Take ${new Intl.ListFormat('en-GB').format([wsjtx.myCall, wsjtx.myGrid, hasLog ? 'the log' : ''].filter(Boolean))} from WSJT-X`}
           value={isTaken}
           onChange={take}
         />

@@ -44,6 +44,6 @@ export class Directory extends Store {
       for (const { call, grid, isEme } of stations)
         this.query('INSERT INTO stations VALUES (?, ?, ?)', (statement) => statement.run(call, grid, Number(isEme)));
     });
-    return reportOf({ added: stations.length }, problems, `CALL3.TXT now lists ${this.description}`);
+    return reportOf({ added: stations.length }, problems, `The list now has ${this.description}`);
   }
 }

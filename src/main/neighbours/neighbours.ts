@@ -80,7 +80,10 @@ export class Neighbours {
     if (this.#loggedIds.has(contact.id)) return;
     this.#loggedIds.add(contact.id);
     this.#link?.send('logged', (out) => writeLogged(out, contact, fieldsOf(contact)));
-    this.#link?.send('adif', (out) => out.text(formatAdif([contact], '')));
+    // A logger would keep for good the doubt that the 73 is about to end.
+    const adif = { ...fieldsOf(contact) };
+    delete adif.QSO_COMPLETE;
+    this.#link?.send('adif', (out) => out.text(formatAdif([{ ...contact, adif }], '')));
   }
 
   async close(): Promise<void> {

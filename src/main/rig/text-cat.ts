@@ -10,7 +10,7 @@ import type { Rig } from './rig.ts';
 const ERROR_REPLY = /^[?EON]$/;
 /** After an error, the rest of the replies get this long to arrive and be ignored. */
 const DRAIN_MS = 60;
-const MODE_NAMES: Partial<Record<string, string>> = { 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', 5: 'AM', 7: 'CW' };
+const MODE_NAMES = new Map(Object.entries({ 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', 5: 'AM', 7: 'CW' }));
 
 export class TextCat {
   readonly #talk: Conversation;
@@ -69,7 +69,7 @@ export class TextCat {
       setTxFrequencyHz: (frequencyHz) => setHz('FB', frequencyHz),
       readMode: async () => {
         const code = await this.read(modeQuery, 'mode');
-        return code === dataModeCode ? 'USB' : (MODE_NAMES[code] ?? 'another mode');
+        return code === dataModeCode ? 'USB' : (MODE_NAMES.get(code) ?? 'another mode');
       },
       setMode: (mode) => this.set(model[mode], 'set its mode'),
     };

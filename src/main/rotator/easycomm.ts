@@ -5,7 +5,7 @@ import type { Rotator } from './rotator.ts';
 
 /** A figure counts only once something has ended it, since it can come in pieces. */
 function angleIn(received: string, axis: 'AZ' | 'EL'): number | null {
-  const figure = new RegExp(`(?<![A-Z])${axis}([+-]?\\d+(?:\\.\\d*)?)\\s`).exec(received);
+  const figure = new RegExp(`(?<![A-Z])${axis}([+-]?\\d{1,4}(?:\\.\\d*)?)\\s`).exec(received);
   return figure && Number(figure[1]);
 }
 

@@ -9,11 +9,11 @@ export async function openRotctld({ host, port }: RotatorSettings, onLost: OnLos
   const talk = await connectToDaemon('rotctld', host, port, onLost);
   return greet(talk, async () => {
     // The state has no sure ending, so a position is asked for after it. Older daemons give no labels, and so no limits.
-    const [state] = await talk.ask('\\dump_state\n+p\n', (received) =>
-      /^[^]*get_pos:[^]*RPRT -?\d+\r?\n/.exec(received),
+    const state = await talk.ask('\\dump_state\n+p\n', (received) =>
+      /RPRT -?\d+\r?\n/.test(received.split('get_pos:').slice(1).join()) ? received : null,
     );
     const limit = (label: string, otherwise: number): number =>
-      Number(new RegExp(`${label}=(-?[\\d.]+)`).exec(state)?.[1] ?? otherwise);
+      Number(new RegExp(`${label}=(-?\\d{1,4}(?:\\.\\d*)?)\\s`).exec(state)?.[1] ?? otherwise);
     const maxElevationDeg = limit('max_el', 180);
     return {
       name: talk.name,

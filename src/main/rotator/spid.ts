@@ -7,6 +7,7 @@ const ORDERS = { stop: '\x0f', status: '\x1f', set: '\x2f' };
 const NO_ANGLES = '\0'.repeat(10);
 const PULSES_PER_DEGREE = [1, 2, 4, 10];
 const REPLY_BYTES = 12;
+const FRAME = /W(?=[^]{10} )/g;
 
 interface Status extends Pointing {
   readonly pulses: readonly [azimuth: number, elevation: number];
@@ -14,12 +15,10 @@ interface Status extends Pointing {
 
 /** There is no checksum, and some firmware mixes text in, so every byte's range is checked. */
 function statusIn(received: string): Status | null {
-  for (let at = 0; at + REPLY_BYTES <= received.length; at++) {
+  for (const { index: at } of received.matchAll(FRAME)) {
     const bytes = [...Buffer.from(received.slice(at, at + REPLY_BYTES), 'latin1')];
     const [azimuth, elevation, pulses] = [bytes.slice(1, 5), bytes.slice(6, 10), [bytes[5], bytes[10]] as const];
-    const isFramed = received[at] === 'W' && received[at + REPLY_BYTES - 1] === ' ';
     if (
-      !isFramed ||
       [...azimuth, ...elevation].some((digit) => digit > 9) ||
       !pulses.every((each) => PULSES_PER_DEGREE.includes(each))
     )

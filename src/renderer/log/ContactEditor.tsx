@@ -87,7 +87,10 @@ export function ContactEditor({
   const [typed, setTyped] = useState(contact ? {} : initial);
   const [status, setStatus] = useState({ isBusy: false, error: '' });
   const form = { ...initial, ...typed };
-  const set = (name: string, value: string): void => setTyped((earlier) => ({ ...earlier, [name]: value }));
+  const set = (name: string, value: string): void => {
+    setTyped((earlier) => ({ ...earlier, [name]: value }));
+    setStatus((earlier) => ({ ...earlier, error: '' }));
+  };
   const finish = (request: Promise<unknown>): void => {
     setStatus({ isBusy: true, error: '' });
     request.then(onClose, (error: unknown) => setStatus({ isBusy: false, error: messageOf(error) }));

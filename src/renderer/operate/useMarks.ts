@@ -27,9 +27,11 @@ export function useMarks(
   const senders = useMemo(() => {
     const grids = new Map<string, string>();
     return lines.flatMap((line) => {
-      const { from: call, grid } = (line.kind !== 'sent' && !line.doubtful && parseMessage(line.message)) || {};
+      const { from: call, to, grid } = (line.kind !== 'sent' && !line.doubtful && parseMessage(line.message)) || {};
       if (!call || isSameStation(call, myCall)) return [];
       if (grid) grids.set(call, grid);
+      // Within a contact, the mark would only be in the way.
+      if (!grid && to && isSameStation(to, myCall)) return [];
       return { id: line.id, call, grid: grids.get(call) ?? '' };
     });
   }, [lines, myCall]);
