@@ -1,9 +1,9 @@
 /** Takes an ADIF file into the log, whole or not at all. */
-import type { Contact } from '../../shared/contract/contact.ts';
+import type { AdifFields, Contact } from '../../shared/contract/contact.ts';
 import { checkFileSize, type ImportReport, type Problem } from '../../shared/contract/log.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { isVhfOrAbove } from '../../shared/log/adif-bands.ts';
-import { type AdifRecord, readAdif } from '../../shared/log/adif-reader.ts';
+import { type AdifRecord, readAdif, scanAdif } from '../../shared/log/adif-reader.ts';
 import { bandOfContact, confirmationsOf, contactOf, withAdifSpelling } from '../../shared/log/fields.ts';
 import { distance, fromLotwReport, merge, windowMsOf } from '../../shared/log/merge.ts';
 import { counted, upper } from '../../shared/text.ts';
@@ -13,55 +13,21 @@ import type { Logbook } from './logbook.ts';
 interface Incoming {
   readonly line: number;
   readonly contact: Contact;
+  readonly isLotw: boolean;
   /** The contact in the log that this is. */
   storedId?: string;
 }
 
+interface Pair {
+  readonly record: Incoming;
+  readonly id: string;
+  readonly apart: number;
+}
+
 const MAX_CALL_LENGTH = 40;
+const GLANCE_BYTES = 200_000;
 
 const isConfirmed = (contact: Contact): boolean => confirmationsOf(contact.adif).length > 0;
-
-/**
- * An id says what the record was when first imported, so it is known again even after the operator has corrected it.
- * Two records of one file are two contacts, however alike, since the log that they came from counts them so.
- */
-function identify(records: readonly AdifRecord[], isLotw: boolean, markEme: boolean, problems: Problem[]): Incoming[] {
-  const seen = new Map<string, number>();
-  return records.flatMap(({ line, fields, repairs }) => {
-    const call = upper(fields.CALL).slice(0, MAX_CALL_LENGTH);
-    try {
-      const spelled = withAdifSpelling(fields);
-      const contact = contactOf('', isLotw ? fromLotwReport(spelled) : spelled);
-      if (contact.call !== call) throw new Error('its CALL is too long');
-      const band = bandOfContact(contact);
-      if (markEme && !fields.PROP_MODE && isVhfOrAbove(band)) contact.adif!.PROP_MODE = 'EME';
-      const key = `${contact.startUtcMs} ${call} ${`${band} ${contact.mode} ${contact.myCall}`.slice(0, 60)}`;
-      seen.set(key, (seen.get(key) ?? 0) + 1);
-      contact.id = `${key} ${seen.get(key)}`;
-      if (repairs.length > 0) problems.push({ line, call, isSkipped: false, text: repairs.slice(0, 5).join(', and ') });
-      return { line, contact };
-    } catch (error) {
-      problems.push({ line, call, isSkipped: true, text: messageOf(error) });
-      return [];
-    }
-  });
-}
-
-/** The closest pairs go first, and no contact is taken twice, so that a new contact cannot pass for its neighbour. */
-function pairUp(log: Logbook, incoming: readonly Incoming[], isLotw: boolean): void {
-  const pairs: { record: Incoming; id: string; apart: number }[] = [];
-  for (const record of incoming) {
-    const { contact } = record;
-    if (log.has(contact.id)) pairs.push({ record, id: contact.id, apart: -1 });
-    else {
-      for (const stored of log.near(contact.call, contact.startUtcMs, windowMsOf(isLotw)))
-        pairs.push({ record, id: stored.id, apart: distance(contact, stored, isLotw) });
-    }
-  }
-  const taken = new Set<string>();
-  for (const { record, id } of pairs.filter(({ apart }) => apart < Infinity).sort((a, b) => a.apart - b.apart))
-    if (!record.storedId && !taken.has(id)) taken.add((record.storedId = id));
-}
 
 function summaryOf({ added, merged, confirmed, unchanged }: Counts): string {
   const parts = [
@@ -73,30 +39,97 @@ function summaryOf({ added, merged, confirmed, unchanged }: Counts): string {
   return parts.filter(Boolean).join(' ');
 }
 
+/** A record like none in the log is stored at once. The rest wait until it is known which is likest. */
+class Import {
+  readonly counts: Counts = { added: 0, merged: 0, confirmed: 0, unchanged: 0 };
+  readonly problems: Problem[] = [];
+  readonly #log: Logbook;
+  readonly #markEme: boolean;
+  /** Two records of one file are two contacts, however alike, since the log that they came from counts them so. */
+  readonly #lastRow: number;
+  readonly #seen = new Map<string, number>();
+  readonly #pairs: Pair[] = [];
+
+  constructor(log: Logbook, markEme: boolean) {
+    this.#log = log;
+    this.#markEme = markEme;
+    this.#lastRow = log.lastRow;
+  }
+
+  take({ line, fields, repairs }: AdifRecord, isLotw: boolean): void {
+    const call = upper(fields.CALL).slice(0, MAX_CALL_LENGTH);
+    let record: Incoming;
+    try {
+      record = { line, isLotw, contact: this.#identify(fields, isLotw) };
+    } catch (error) {
+      return void this.problems.push({ line, call, isSkipped: true, text: messageOf(error) });
+    }
+    if (repairs.length > 0)
+      this.problems.push({ line, call, isSkipped: false, text: repairs.slice(0, 5).join(', and ') });
+    const pairs = this.#lastRow > 0 ? this.#pairsOf(record) : [];
+    if (pairs.length > 0) this.#pairs.push(...pairs);
+    else this.#store(record);
+  }
+
+  /** The closest pairs go first, and no contact is taken twice, so that a new contact cannot pass for its neighbour. */
+  finish(): void {
+    const taken = new Set<string>();
+    for (const { record, id } of this.#pairs.toSorted((a, b) => a.apart - b.apart))
+      if (!record.storedId && !taken.has(id)) taken.add((record.storedId = id));
+    for (const record of new Set(this.#pairs.map((pair) => pair.record))) this.#store(record);
+    this.problems.sort((a, b) => a.line - b.line);
+  }
+
+  /** An id says what the record was when first imported, so it is known again after the operator has corrected it. */
+  #identify(fields: AdifFields, isLotw: boolean): Contact {
+    const spelled = withAdifSpelling(fields);
+    const contact = contactOf('', isLotw ? fromLotwReport(spelled) : spelled);
+    if (contact.call.length > MAX_CALL_LENGTH) throw new Error('its CALL is too long');
+    const band = bandOfContact(contact);
+    if (this.#markEme && !fields.PROP_MODE && isVhfOrAbove(band)) contact.adif!.PROP_MODE = 'EME';
+    const key = `${contact.startUtcMs} ${contact.call} ${`${band} ${contact.mode} ${contact.myCall}`.slice(0, 60)}`;
+    const firstId = `${key} 1`;
+    const count = (this.#seen.get(firstId) ?? 0) + 1;
+    this.#seen.set(firstId, count);
+    contact.id = count > 1 ? `${key} ${count}` : firstId;
+    return contact;
+  }
+
+  #pairsOf(record: Incoming): Pair[] {
+    const { contact, isLotw } = record;
+    if (this.#log.has(contact.id)) return [{ record, id: contact.id, apart: -1 }];
+    return this.#log
+      .near(contact.call, contact.startUtcMs, windowMsOf(isLotw), this.#lastRow)
+      .map((stored) => ({ record, id: stored.id, apart: distance(contact, stored, isLotw) }))
+      .filter(({ apart }) => apart < Infinity);
+  }
+
+  #store({ line, contact, isLotw, storedId }: Incoming): void {
+    const stored = storedId ? this.#log.get(storedId)! : null;
+    const { merged, differing } = stored ? merge(stored, contact, isLotw) : { merged: contact, differing: [] };
+    this.counts[stored ? (merged ? 'merged' : 'unchanged') : 'added']++;
+    if (!stored) this.#log.add(contact);
+    else if (merged) this.#log.write(merged);
+    if (merged && isConfirmed(merged) && !(stored && isConfirmed(stored))) this.counts.confirmed++;
+    if (differing.length === 0) return;
+    const text = `the log keeps its own ${differing.slice(0, 8).join(', ')}`;
+    this.problems.push({ line, call: contact.call, isSkipped: false, text });
+  }
+}
+
 /** Throws if the file holds no contact. The Error then completes "Cannot import FILE: …". */
 export function importAdif(log: Logbook, file: Uint8Array, markEme = false): ImportReport {
   checkFileSize('adif', file.length);
-  const { header, records, fieldTypes } = readAdif(file);
-  const [isLotw, problems] = [upper(header.PROGRAMID) === 'LOTW', [] as Problem[]];
-  const incoming = identify(records, isLotw, markEme, problems);
-  if (incoming.length === 0) throw nothingRead('contact in ADIF (.adi) form', problems);
-
-  const counts: Counts = { added: 0, merged: 0, confirmed: 0, unchanged: 0 };
-  if (log.count() > 0) log.backUp('import');
-  log.atomically(() => {
-    if (log.count() > 0) pairUp(log, incoming, isLotw);
+  const work = (): ImportReport => {
+    const run = new Import(log, markEme);
+    const { fieldTypes } = scanAdif(file, (record, header) => run.take(record, upper(header.PROGRAMID) === 'LOTW'));
+    run.finish();
+    if (!Object.values(run.counts).some(Boolean)) throw nothingRead('contact in ADIF (.adi) form', run.problems);
     for (const fieldType of fieldTypes) log.learn(fieldType);
-    for (const { line, contact, storedId } of incoming) {
-      const stored = storedId ? log.get(storedId)! : null;
-      const { merged, differing } = stored ? merge(stored, contact, isLotw) : { merged: contact, differing: [] };
-      counts[stored ? (merged ? 'merged' : 'unchanged') : 'added']++;
-      if (merged) log.write(merged);
-      if (merged && isConfirmed(merged) && !(stored && isConfirmed(stored))) counts.confirmed++;
-      if (differing.length > 0) {
-        const text = `the log keeps its own ${differing.slice(0, 8).join(', ')}`;
-        problems.push({ line, call: contact.call, isSkipped: false, text });
-      }
-    }
-  });
-  return reportOf(counts, problems, summaryOf(counts));
+    return reportOf(run.counts, run.problems, summaryOf(run.counts));
+  };
+  // A file chosen by mistake must not push out the backup from before the last real import.
+  const mayBeLog = file.length > GLANCE_BYTES || readAdif(file).records.length > 0;
+  if (log.count() > 0 && mayBeLog) log.backUp('import');
+  return log.inBulk(work);
 }

@@ -40,8 +40,8 @@ const COLUMNS = [
 ];
 const ALL_COLUMNS = [...COLUMNS, 'band', 'eme', 'confirmed', 'words'];
 const SELECT = `SELECT ${COLUMNS.join()} FROM contacts`;
-const WRITE = `INSERT INTO contacts (${ALL_COLUMNS.join()}) VALUES (${ALL_COLUMNS.map(() => '?').join()})
-  ON CONFLICT (id) DO UPDATE SET ${ALL_COLUMNS.map((column) => `${column} = excluded.${column}`).join()}`;
+const ADD = `INSERT OR FAIL INTO contacts (${ALL_COLUMNS.join()}) VALUES (${ALL_COLUMNS.map(() => '?').join()})`;
+const WRITE = `${ADD} ON CONFLICT (id) DO UPDATE SET ${ALL_COLUMNS.map((column) => `${column} = excluded.${column}`).join()}`;
 const SEARCHED_FIELDS = ['PROP_MODE', 'NAME', 'QTH', 'COUNTRY', 'STATE', 'COMMENT', 'NOTES'];
 const SORT_KEYS: Record<Exclude<LogSort, 'band'>, string> = {
   time: 'startUtcMs',
@@ -67,23 +67,26 @@ function contactOfRow({ adif, ...row }: Row): Contact {
   };
 }
 
+/** Several times quicker than `toISOString`. */
+function dateOf(utcMs: number): string {
+  const date = new Date(utcMs);
+  const [month, day] = [date.getUTCMonth() + 1, date.getUTCDate()];
+  return `${date.getUTCFullYear()}-${month < 10 ? '0' : ''}${month}-${day < 10 ? '0' : ''}${day}`;
+}
+
 /** In the order of ALL_COLUMNS. */
 function valuesOf(contact: Contact): unknown[] {
   const { id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode, adif } = contact;
   const { reportSent, reportReceived, powerWatts, complete, exchanges } = contact;
-  const [band, date] = [bandOfContact(contact), new Date(startUtcMs).toISOString().slice(0, 10)];
+  const [band, date] = [bandOfContact(contact), dateOf(startUtcMs)];
   const more = adif ? SEARCHED_FIELDS.map((name) => adif[name]) : ['eme'];
   const words = ` ${[call, grid, mode, band, date, ...more].filter(Boolean).join(' ').toLowerCase()} `;
+  const [messages, fields] = [JSON.stringify(exchanges), adif ? JSON.stringify(adif) : null];
+  const [eme, confirmed] = [Number(isEme(contact)), Number(confirmationsOf(adif).length > 0)];
+  // prettier-ignore
   return [
-    ...[id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode],
-    ...[reportSent, reportReceived, powerWatts, Number(complete), JSON.stringify(exchanges)],
-    ...[
-      adif ? JSON.stringify(adif) : null,
-      band,
-      Number(isEme(contact)),
-      Number(confirmationsOf(adif).length > 0),
-      words,
-    ],
+    id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode,
+    reportSent, reportReceived, powerWatts, Number(complete), messages, fields, band, eme, confirmed, words,
   ];
 }
 
@@ -130,7 +133,25 @@ export class Logbook extends Store {
 
   /** Stores it just as it is. */
   write(contact: Contact): void {
-    this.query(WRITE, (statement) => statement.run(valuesOf(contact)));
+    this.query(WRITE, (statement) => statement.run(...valuesOf(contact)));
+  }
+
+  /** Quicker, for a contact that is known to be new. */
+  add(contact: Contact): void {
+    this.query(ADD, (statement) => statement.run(...valuesOf(contact)));
+  }
+
+  /** For many new contacts. In an empty log nothing need be looked up, so the indexes are built afterwards. */
+  inBulk<T>(work: () => T): T {
+    const sql = "SELECT name, sql FROM sqlite_schema WHERE type = 'index' AND tbl_name = 'contacts' AND sql NOT NULL";
+    return this.atomically(() => {
+      const indexes =
+        this.lastRow > 0 ? [] : this.query(sql, (query) => query.all() as { name: string; sql: string }[]);
+      for (const { name } of indexes) this.use((db) => db.exec(`DROP INDEX "${name}"`));
+      const result = work();
+      for (const index of indexes) this.use((db) => db.exec(index.sql));
+      return result;
+    });
   }
 
   get(id: string): Contact | null {
@@ -142,12 +163,18 @@ export class Logbook extends Store {
     return this.query('SELECT 1 FROM contacts WHERE id = ?', (statement) => statement.get(id) !== undefined);
   }
 
-  /** Those with this call that began within `windowMs` of the time. */
-  near(call: string, utcMs: number, windowMs: number): Contact[] {
-    const sql = `${SELECT} WHERE call = ? AND startUtcMs BETWEEN ? AND ? LIMIT 100`;
-    return this.query(sql, (statement) => statement.all(call, utcMs - windowMs, utcMs + windowMs) as Row[]).map(
-      contactOfRow,
-    );
+  /** Contacts added later are in later rows. */
+  get lastRow(): number {
+    return this.query('SELECT max(rowid) FROM contacts', (statement) => statement.pluck().get() as number | null) ?? 0;
+  }
+
+  /** Those up to `lastRow` with this call that began within `windowMs` of the time. */
+  near(call: string, utcMs: number, windowMs: number, lastRow: number): Contact[] {
+    const sql = `${SELECT} WHERE call = ? AND startUtcMs BETWEEN ? AND ? AND rowid <= ? LIMIT 100`;
+    return this.query(
+      sql,
+      (statement) => statement.all(call, utcMs - windowMs, utcMs + windowMs, lastRow) as Row[],
+    ).map(contactOfRow);
   }
 
   count(filter: LogFilter = {}): number {

@@ -6,6 +6,10 @@ import { backUp } from './backups.ts';
 
 /** The engine's thread waits for a locked file, so it must not wait long. */
 const BUSY_TIMEOUT_MS = 100;
+/** An import that fits in the cache locks out readers only while it commits. */
+const CACHE_KIB = 100_000;
+/** Four times SQLite's own, which speeds a large import. */
+const PAGE_BYTES = 16_384;
 
 /** Throws if the file is from a newer release. Returns its format. */
 export function formatOf(db: Database.Database, newest: number): number {
@@ -32,6 +36,7 @@ export class Store {
   readonly #waitMs: number;
   readonly #statements = new Map<string, Database.Statement>();
   #db: Database.Database | null = null;
+  #isWithinWork = false;
   /** The check is slow, so a sound file gets it once, and a damaged one only when it has changed. */
   #checked: { stamp: string; damage: string | null } | null = null;
 
@@ -62,7 +67,8 @@ export class Store {
 
   protected use<T>(work: (db: Database.Database) => T): T {
     // The outermost call cleans up, once its transaction has been rolled back.
-    if (this.#db?.inTransaction) return work(this.#db);
+    if (this.#isWithinWork) return work(this.#db!);
+    this.#isWithinWork = true;
     try {
       return work((this.#db ??= this.#open()));
     } catch (error) {
@@ -71,6 +77,8 @@ export class Store {
       const isBusy = (error as { code?: string }).code === 'SQLITE_BUSY';
       const reason = isBusy ? 'it is locked, by an import or another program' : messageOf(error);
       throw new Error(`Cannot use the ${this.#noun} ${this.path}: ${reason}`, { cause: error });
+    } finally {
+      this.#isWithinWork = false;
     }
   }
 
@@ -91,6 +99,8 @@ export class Store {
       if (this.#checked.damage) throw new Error(this.#checked.damage);
       // EXTRA also syncs the directory, without which a power cut just after a commit can undo it.
       db.pragma('synchronous = EXTRA');
+      db.pragma(`cache_size = -${CACHE_KIB}`);
+      if (version === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
       if (version < this.#migrations.length) this.#migrate(db, version);
       return db;
     } catch (error) {

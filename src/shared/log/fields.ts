@@ -79,7 +79,8 @@ export function withAdifSpelling(fields: AdifFields): AdifFields {
 
 /** NaN if there is no such day. ADIF starts in 1930. */
 function dayMsOf(date: string): number {
-  const [year, month, day] = /^(\d{4})(\d\d)(\d\d)$/.exec(date.trim())?.slice(1).map(Number) ?? [];
+  const digits = /^\s*\d{8}\s*$/.test(date) ? Number(date) : NaN;
+  const [year, month, day] = [Math.floor(digits / 10_000), Math.floor(digits / 100) % 100, digits % 100];
   const utcMs = Date.UTC(year, month - 1, day);
   return year >= 1930 && year < 2200 && new Date(utcMs).getUTCMonth() === month - 1 ? utcMs : NaN;
 }
