@@ -16,7 +16,7 @@ const isGivenItsClock = {
 };
 
 export default defineConfig(
-  { ignores: ['out', 'test-results', 'playwright-report', '**/*.generated.ts'] },
+  { ignores: ['out', 'dist', 'test-results', 'playwright-report', '**/*.generated.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -28,6 +28,8 @@ else {
   // The channel carries nothing. It closes if this process is killed, which tells the station to shut down.
   const child = spawn(ownNode(), [fileURLToPath(cli), ...process.argv.slice(2)], { stdio: [0, 1, 2, 'ipc'] });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
-  child.on('error', (error) => giveUp(`cannot start Node 24: ${error.message}`));
+  child.on('error', (error) =>
+    giveUp(`cannot start its Node 24 (${error.code}). Install it again with install scripts allowed, or use Node 24.`),
+  );
   child.on('exit', (code) => process.exit(code ?? 1));
 }

@@ -10,9 +10,12 @@ import { start, until } from './processes.ts';
 
 export const BIN = resolve(import.meta.dirname, '../../bin/libration.js');
 
-export async function startServe(dataDir, { settings = null, env = {}, args = ['serve'], port = 0, bin = BIN } = {}) {
+export async function startServe(
+  dataDir,
+  { settings = null, env = {}, args = ['serve'], port = 0, bin = BIN, node = process.execPath } = {},
+) {
   if (settings) writeFileSync(join(dataDir, 'settings.json'), JSON.stringify(settings));
-  const server = start(process.execPath, [bin, ...args, '--port', port, '--data-dir', dataDir], {
+  const server = start(node, [bin, ...args, '--port', port, '--data-dir', dataDir], {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });

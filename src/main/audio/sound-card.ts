@@ -5,6 +5,7 @@ import { BEAT_MS, HelperProcess } from '../helper-process.ts';
 import type { OnLost } from '../station/device.ts';
 import type { AudioBlock, AudioOutput } from './audio.ts';
 import type { Side } from './device-names.ts';
+import { libraryEnvironment } from './port-audio.ts';
 
 export type SoundOrder =
   | { readonly type: 'list' | 'stop' }
@@ -40,7 +41,7 @@ function startProcess(
     };
     const helper = new HelperProcess<SoundOrder, SoundNews>({
       entry: 'sound',
-      env,
+      env: { ...libraryEnvironment(), ...env },
       onBeat: () => (patienceMs -= BEAT_MS) < 0 && lose('The sound card has stopped. Is it plugged in?'),
       onMessage(news) {
         if (news.type === 'failed') return lose(news.error);

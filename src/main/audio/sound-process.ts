@@ -2,25 +2,18 @@
  * Holds one side of a sound card. naudiodon prints to stdout, can hang, and reads the list of devices only once, so it
  * lives in a process that can be thrown away.
  */
-import { createRequire } from 'node:module';
 import { constants, setPriority } from 'node:os';
-import type { Duplex } from 'node:stream';
 import { toInt16 } from '../../shared/dsp/wav.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Beat } from '../helper-process.ts';
 import { systemClock } from '../station/clock.ts';
 import { CARD_RATE_HZ, CHUNK_FRAMES } from './audio.ts';
 import { Capture } from './capture.ts';
-import { channelsOf, findDevice, namesOf, type SoundDevice } from './device-names.ts';
+import { channelsOf, findDevice, namesOf } from './device-names.ts';
 import { MonitorFeed } from './monitor-feed.ts';
 import { outputLatencyMs, Playout } from './playout.ts';
+import { loadPortAudio, type Stream } from './port-audio.ts';
 import type { SoundNews, SoundOrder } from './sound-card.ts';
-
-type Stream = Duplex & { start(): void };
-interface PortAudio {
-  getDevices(): SoundDevice[];
-  AudioIO(options: object): Stream;
-}
 
 /** Tones stop by themselves if the engine has been quiet this long. */
 const ENGINE_HUNG_MS = 700;
@@ -33,17 +26,6 @@ let monitor: MonitorFeed | null = null;
 const tell = (news: SoundNews): void => void process.send?.(news, () => undefined);
 const fail = (error: unknown): void => tell({ type: 'failed', error: messageOf(error) });
 const quietMs = (): number => systemClock.monotonicMs() - lastBeatMs;
-
-function loadPortAudio(): PortAudio {
-  const name = process.env.LIBRATION_AUDIO_MODULE ?? 'naudiodon';
-  try {
-    return createRequire(import.meta.url)(name) as PortAudio;
-  } catch (error) {
-    throw new Error(`No sound card can be used, because ${name} did not load: ${messageOf(error).split('\n')[0]}`, {
-      cause: error,
-    });
-  }
-}
 
 function record(stream: Stream, capture: Capture): void {
   stream.on('data', (bytes: Buffer) => {

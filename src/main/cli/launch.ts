@@ -16,14 +16,16 @@ function hasDisplay(): boolean {
   return process.platform !== 'linux' || !!(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 }
 
-/** Loading Electron's package fetches its binary the first time, so that is done in a process with a time limit. */
 function findElectron(): string | null {
-  let module: string;
   try {
-    module = createRequire(import.meta.url).resolve('electron');
+    return createRequire(import.meta.url).resolve('electron');
   } catch {
     return null;
   }
+}
+
+/** Loading Electron's package fetches its binary the first time, so that is done in a process with a time limit. */
+function binaryOf(module: string): string | null {
   inform("Looking for Electron's binary, which is fetched the first time…");
   const { stdout } = spawnSync(process.execPath, ['-p', 'require(process.argv[1])', module], {
     encoding: 'utf8',
@@ -36,7 +38,9 @@ function findElectron(): string | null {
 /** Resolves with why there can be no window, or with null after the window has been closed. */
 async function runWindow(dataDir: string | undefined): Promise<string | null> {
   if (!hasDisplay()) return 'There is no display';
-  const electron = findElectron();
+  const module = findElectron();
+  if (!module) return 'This package has no window of its own';
+  const electron = binaryOf(module);
   if (!electron) return "Electron's binary is missing and could not be fetched";
   const env = {
     ...process.env,

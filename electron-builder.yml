@@ -1,0 +1,32 @@
+# The icons in resources/ are src/renderer/icon.svg, drawn at 16 to 512 pixels.
+appId: libration.console
+productName: Libration
+artifactName: ${name}-${version}-${os}-${arch}.${ext}
+directories:
+  buildResources: resources
+  output: dist
+files:
+  - out
+  # Electron brings its own Node.
+  - '!**/node_modules/node{,-bin-setup}/**'
+# The engine starts threads and processes from its own files, and naudiodon loads a library from beside itself.
+asar: false
+# Every native module uses Node-API, so one build suits Node and Electron.
+npmRebuild: false
+publish: null
+
+linux:
+  target: [AppImage, tar.gz]
+  icon: icon.png
+  category: Network;HamRadio
+win:
+  target: nsis
+  icon: icon.ico
+mac:
+  # naudiodon's library for macOS is for Intel alone.
+  target: { target: dmg, arch: x64 }
+  icon: icon.icns
+  category: public.app-category.utilities
+  identity: null
+  extendInfo:
+    NSMicrophoneUsageDescription: Libration listens to your radio through a sound input.

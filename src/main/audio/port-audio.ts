@@ -1,0 +1,44 @@
+/** Loads naudiodon, wherever and however we have been installed. */
+import { createRequire, Module } from 'node:module';
+import { dirname, join } from 'node:path';
+import type { Duplex } from 'node:stream';
+import { messageOf } from '../../shared/errors.ts';
+import type { SoundDevice } from './device-names.ts';
+
+export type Stream = Duplex & { start(): void };
+interface PortAudio {
+  getDevices(): SoundDevice[];
+  AudioIO(options: object): Stream;
+}
+
+const load = createRequire(import.meta.url);
+
+/** On Linux naudiodon looks for its library in the folder where it was built, which for an installer is far away. */
+export function libraryEnvironment(): NodeJS.ProcessEnv {
+  try {
+    const folder = join(dirname(load.resolve('naudiodon')), 'build/Release');
+    return { LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(':') };
+  } catch {
+    return {};
+  }
+}
+
+/** npm ignores our override when we are installed as a package, and builds the real handler for the wrong Node. */
+function disarmSegfaultHandler(): void {
+  const path = createRequire(load.resolve('naudiodon')).resolve('segfault-handler');
+  const exports = { registerHandler: (): void => undefined };
+  load.cache[path] = Object.assign(new Module(path), { loaded: true, exports });
+}
+
+/** Only a sound process may call this. */
+export function loadPortAudio(): PortAudio {
+  const name = process.env.LIBRATION_AUDIO_MODULE ?? 'naudiodon';
+  try {
+    if (name === 'naudiodon') disarmSegfaultHandler();
+    return load(name) as PortAudio;
+  } catch (error) {
+    throw new Error(`No sound card can be used, because ${name} did not load: ${messageOf(error).split('\n')[0]}`, {
+      cause: error,
+    });
+  }
+}
