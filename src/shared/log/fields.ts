@@ -21,6 +21,7 @@ export function dateAndTime(utcMs: number): string[] {
 function fieldsAsWorked(contact: Contact): AdifFields {
   const [[dateOn, timeOn], [dateOff, timeOff]] = [contact.startUtcMs, contact.endUtcMs].map(dateAndTime);
   const isSplit = contact.rxFrequencyHz !== contact.frequencyHz;
+  const { MODE, SUBMODE, APP_LIBRATION_MODE } = modeFields(isCw(contact.mode) ? 'CW' : contact.mode);
   const all = {
     CALL: contact.call,
     GRIDSQUARE: contact.grid,
@@ -32,7 +33,8 @@ function fieldsAsWorked(contact: Contact): AdifFields {
     FREQ: formatMhz(contact.frequencyHz),
     BAND_RX: isSplit ? adifBandOf(contact.rxFrequencyHz) : null,
     FREQ_RX: isSplit ? formatMhz(contact.rxFrequencyHz) : null,
-    ...modeFields(isCw(contact.mode) ? 'CW' : contact.mode),
+    MODE,
+    SUBMODE,
     COMMENT: isQ65(contact.mode) ? contact.mode : null,
     PROP_MODE: 'EME',
     [isLocator(contact.reportSent) ? 'STX_STRING' : 'RST_SENT']: contact.reportSent,
@@ -41,6 +43,7 @@ function fieldsAsWorked(contact: Contact): AdifFields {
     MY_GRIDSQUARE: contact.myGrid,
     TX_PWR: contact.powerWatts?.toString(),
     QSO_COMPLETE: contact.complete ? 'Y' : '?',
+    APP_LIBRATION_MODE,
   };
   return Object.fromEntries(Object.entries(all).filter((entry): entry is [string, string] => !!entry[1]));
 }
