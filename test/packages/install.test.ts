@@ -73,13 +73,20 @@ test.concurrent.for([
   ['git URL', async () => `git+${pathToFileURL(SOURCE)}`],
   ['tarball', () => packing],
 ])('the %s installs in an empty folder, and makes a practice contact', async ([name, locate], context) => {
-  const home = folder(name);
+  // naudiodon does not compile under a path with a space.
+  const home = folder(name.replace(' ', '-'));
   await run(home, 'npm', 'install', '--prefix', home, '--prefer-offline', '--no-audit', '--no-fund', await locate());
   const bin = join(home, 'node_modules/.bin/libration');
   const printed = await run(home, bin, 'practice', '--mode', 'Q65-30A', '--snr', '-12', '--json');
   const { logged } = JSON.parse(printed.trim().split('\n').at(-1));
   context.expect(logged).toMatchObject({ myCall: 'K1ABC', mode: 'Q65-30A', complete: true });
   await expectWorkingConsole(context, folder(name, 'data'), { node: 'node', bin });
+
+  rmSync(join(home, 'node_modules/naudiodon'), { recursive: true });
+  const server = await startServe(folder(name, 'no-sound'), { node: 'node', bin, env });
+  context.onTestFinished(() => server.stop('SIGTERM'));
+  const { problems } = await (await connectTo(server.url)).ask({ type: 'listDevices' });
+  context.expect(problems).toEqual([context.expect.stringMatching(/C\+\+ compiler.*no space/)]);
 });
 
 test.concurrent('electron-builder packs all that the engine needs', async (context) => {

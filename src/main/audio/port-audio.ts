@@ -30,6 +30,9 @@ function disarmSegfaultHandler(): void {
   load.cache[path] = Object.assign(new Module(path), { loaded: true, exports });
 }
 
+/** npm says nothing when an optional package fails to compile, and naudiodon passes its folder to the linker unquoted. */
+const NOT_BUILT = 'Install Libration again, with a C++ compiler at hand, in a folder whose path has no space.';
+
 /** Only a sound process may call this. */
 export function loadPortAudio(): PortAudio {
   const name = process.env.LIBRATION_AUDIO_MODULE ?? 'naudiodon';
@@ -37,8 +40,8 @@ export function loadPortAudio(): PortAudio {
     if (name === 'naudiodon') disarmSegfaultHandler();
     return load(name) as PortAudio;
   } catch (error) {
-    throw new Error(`No sound card can be used, because ${name} did not load: ${messageOf(error).split('\n')[0]}`, {
-      cause: error,
-    });
+    const reason = messageOf(error).split('\n')[0];
+    const advice = reason.includes("Cannot find module 'naudiodon'") ? `. ${NOT_BUILT}` : '';
+    throw new Error(`No sound card can be used, because ${name} did not load: ${reason}${advice}`, { cause: error });
   }
 }
