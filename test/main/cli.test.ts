@@ -60,7 +60,7 @@ describe('encode', () => {
           12_000,
         ),
       );
-      expect(jt9q65(dir, file, mode, { frequencyHz: 900, toleranceHz: 10 })).toContainEqual({
+      expect(jt9q65(dir, file, mode, { frequencyHz: 900, toleranceHz: 10, depth: 1 })).toContainEqual({
         message: 'G4ABC VK7XYZ RR73',
       });
     },

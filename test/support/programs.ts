@@ -49,9 +49,14 @@ export function jt9q65(
   dir,
   file,
   mode,
-  { frequencyHz = 1500, toleranceHz = 100, stations = { myCall: 'ZL9ZZZ', dxCall: 'ZS9YYY', dxGrid: 'AA00' } } = {},
+  {
+    frequencyHz = 1500,
+    toleranceHz = 100,
+    depth = 3,
+    stations = { myCall: 'ZL9ZZZ', dxCall: 'ZS9YYY', dxGrid: 'AA00' },
+  } = {},
 ) {
-  const options = ['-d', 3, ...bandOf(frequencyHz, toleranceHz), ...callsOf(stations)];
+  const options = ['-d', depth, ...bandOf(frequencyHz, toleranceHz), ...callsOf(stations)];
   return run('jt9', ['-3', '-p', mode.slice(4, -1), '-b', mode.at(-1), ...options, file], dir)
     .split('\n')
     .flatMap((line) => /^\d+ +(\S+) +(\S+) +(\d+) : +(.*?) +(q\S+)/.exec(line)?.slice(4, 5) ?? [])
