@@ -1,6 +1,6 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
-import { ENTRY_SOURCES } from './src/main/entry-points.ts';
+import { ENTRY_SOURCES } from './src/main/runtime/entry-points.ts';
 
 const input = Object.fromEntries(Object.entries(ENTRY_SOURCES).map(([name, source]) => [name, `src/main/${source}`]));
 

@@ -3,6 +3,8 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { FOLDER_ORDER } from './eslint/folder-order.js';
+import importOrder from './eslint/import-order.js';
 
 /** The layers of docs/architecture.md: what the files of each may not import. */
 function layer(files, regex, message, ignores = []) {
@@ -32,6 +34,11 @@ export default defineConfig(
       '@typescript-eslint/require-await': 'off',
     },
   },
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    plugins: { imports: importOrder },
+    rules: { 'imports/folder-order': ['error', FOLDER_ORDER], 'imports/no-circle': 'error' },
+  },
   { files: ['src/renderer/**'], extends: [reactHooks.configs.flat.recommended], ignores: ['**/*.{html,css,svg}'] },
   layer(['src/shared/**/*.ts'], '^(node:|electron|react)|/(main|renderer|preload)/', 'src/shared is pure TypeScript.'),
   layer(
@@ -44,12 +51,11 @@ export default defineConfig(
   ]),
   layer(
     ['src/main/{station,practice}/**/*.ts'],
-    '^[^.]|/(renderer|app|serial|guard|server|cli|desktop)/|/(open-r|sound-)',
+    '^[^.]|\\.\\./(guard|audio|rig|rotator|relays|decoder|log)/|/(serial/|helper-process)',
     'The engine and practice mode are given their devices, and can open none.',
   ),
   {
     files: ['src/shared/**/*.ts', 'src/main/station/**/*.ts'],
-    ignores: ['src/main/station/clock.ts'],
     rules: isGivenItsClock,
   },
   {

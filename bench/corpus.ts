@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { isQ65 } from '../src/shared/modes.ts';
+import { isQ65 } from '../src/shared/modes/modes.ts';
 import { jt65sim, jt9, jt9q65, q65sim } from '../test/support/programs.ts';
 
 // Not jt9's default calls, which it would take as prior knowledge.

@@ -4,10 +4,10 @@
  */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodePeriod } from '../src/shared/decode-period.ts';
-import { bandAround } from '../src/shared/decode.ts';
+import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
 import { formatWav } from '../src/shared/dsp/wav.ts';
-import { isQ65 } from '../src/shared/modes.ts';
+import { bandAround } from '../src/shared/modes/decode.ts';
+import { isQ65 } from '../src/shared/modes/modes.ts';
 import { jt9, jt9q65, samplesOf } from '../test/support/programs.ts';
 import { addSignal, noise, RATE_HZ, trafficOf } from '../test/support/signals.ts';
 import { option, root } from './corpus.ts';

@@ -2,8 +2,8 @@
  * Counts decodes of what was not sent, doubtful ones too, over the whole passband with both calls set.
  * Usage: false-decodes.ts [PERIODS] [MODE] [FIRST_SEED]. The kinds of period take turns.
  */
-import { decodePeriod } from '../src/shared/decode-period.ts';
-import { bandAround } from '../src/shared/decode.ts';
+import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
+import { bandAround } from '../src/shared/modes/decode.ts';
 import { addCarriers, addSignal, noise, trafficOf } from '../test/support/signals.ts';
 
 const periods = Number(process.argv[2] ?? 1000);

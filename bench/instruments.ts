@@ -1,11 +1,11 @@
 /** The echo test's accuracy, and the planner's speed. Usage: instruments.ts [TESTS] */
+import { placeOf } from '../src/shared/amateur/locator.ts';
 import { presetOf } from '../src/shared/budget/presets.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
 import { lookAtMoon } from '../src/shared/moon/position.ts';
 import { Almanac } from '../src/shared/plan/almanac.ts';
 import { DAY_MS } from '../src/shared/plan/outlook.ts';
 import { findWindows } from '../src/shared/plan/windows.ts';
-import { placeOf } from '../src/shared/qso/locator.ts';
 import { averageEchoes } from '../test/support/echoes.ts';
 
 const count = Number(process.argv[2]) || 100;

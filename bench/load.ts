@@ -9,7 +9,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { WorkerDecoder } from '../src/main/decoder/worker-decoder.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
 import { formatWav } from '../src/shared/dsp/wav.ts';
-import { PROTOCOLS } from '../src/shared/protocol.ts';
+import { PROTOCOLS } from '../src/shared/modes/protocol.ts';
 import { startCable } from '../test/real-time/cable.ts';
 import { simulatedEngine } from '../test/support/engine.ts';
 import { start, startDaemon } from '../test/support/processes.ts';

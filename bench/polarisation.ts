@@ -2,10 +2,10 @@
  * Two crossed receivers against one aligned antenna, on the same files, at the angles that suit the decoder least.
  * Then false decodes in noise with both calls set. Usage: polarisation.ts [FILES_PER_POINT]
  */
-import { decodeChannels } from '../src/shared/decode-crossed.ts';
-import { bandAround } from '../src/shared/decode.ts';
+import { foldedDeg } from '../src/shared/amateur/polarisation.ts';
+import { decodeChannels } from '../src/shared/decoder/decode-crossed.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
-import { foldedDeg } from '../src/shared/moon/polarisation.ts';
+import { bandAround } from '../src/shared/modes/decode.ts';
 import { crossedPair } from '../test/support/echoes.ts';
 import { samplesOf } from '../test/support/programs.ts';
 import { noise } from '../test/support/signals.ts';

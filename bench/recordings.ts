@@ -4,14 +4,14 @@
  */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodePeriod } from '../src/shared/decode-period.ts';
-import { bandAround } from '../src/shared/decode.ts';
+import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
 import { Fft, powerAt } from '../src/shared/dsp/fft.ts';
 import { mean, quantile } from '../src/shared/dsp/numbers.ts';
 import { Random } from '../src/shared/dsp/random.ts';
 import { resample } from '../src/shared/dsp/resampler.ts';
 import { formatWav, parseWav } from '../src/shared/dsp/wav.ts';
-import { PROTOCOLS } from '../src/shared/protocol.ts';
+import { bandAround } from '../src/shared/modes/decode.ts';
+import { PROTOCOLS } from '../src/shared/modes/protocol.ts';
 import { samplesOf } from '../test/support/programs.ts';
 import { RATE_HZ } from '../test/support/signals.ts';
 import { findThreshold, jt9Copies, option, root } from './corpus.ts';

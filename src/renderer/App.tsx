@@ -1,15 +1,15 @@
 import { type ReactNode, useEffect, useState } from 'react';
-import { STEPS } from '../shared/qso/parse-message.ts';
-import { send, useEngine } from './engine.ts';
+import { STEPS } from '../shared/contact/parse-message.ts';
 import { FirstRun } from './FirstRun.tsx';
 import { Header, type View, VIEWS } from './Header.tsx';
+import { NoticeBar } from './NoticeBar.tsx';
+import { ControlBar, SignIn } from './Remote.tsx';
+import { PracticeBar } from './common/PracticeBar.tsx';
+import { send, useEngine } from './engine.ts';
 import { LogView } from './log/LogView.tsx';
 import { MeasureView } from './measure/MeasureView.tsx';
-import { NoticeBar } from './NoticeBar.tsx';
 import { OperateView } from './operate/OperateView.tsx';
 import { PlanView } from './plan/PlanView.tsx';
-import { PracticeBar } from './PracticeBar.tsx';
-import { ControlBar, SignIn } from './Remote.tsx';
 import { SettingsView } from './settings/SettingsView.tsx';
 
 function useShortcuts(show: (view: View) => void): void {

@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from 'react';
-import { messageOf } from '../shared/errors.ts';
+import { messageOf } from '../shared/base/errors.ts';
+import type { View } from './Header.tsx';
+import { startPractice } from './common/PracticeBar.tsx';
 import { Check } from './common/fields.tsx';
 import { useAnswer } from './common/useAnswer.ts';
 import { ask, complain, remark, useSettings } from './engine.ts';
-import type { View } from './Header.tsx';
-import { startPractice } from './PracticeBar.tsx';
 
 function importFromWsjtx(markEme: boolean): void {
   ask({ type: 'importFromWsjtx', markEme }).then(

@@ -1,9 +1,9 @@
 /** What is always in sight: time, state, frequency, health and Halt. */
 import type { ReactNode } from 'react';
+import { utcDate, utcTimeOfDay } from '../shared/base/text.ts';
 import type { Health, StationState, TxView } from '../shared/contract/events.ts';
 import { profileOf, protocolOf } from '../shared/contract/settings.ts';
-import { isFirstPeriod } from '../shared/modes.ts';
-import { utcDate, utcTimeOfDay } from '../shared/moon/panel-rows.ts';
+import { isFirstPeriod } from '../shared/modes/modes.ts';
 import { groupedMhz } from './common/format.ts';
 import { send, useSettings, useStation } from './engine.ts';
 

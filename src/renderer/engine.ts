@@ -1,21 +1,20 @@
 /** The page's copy of what the engine has told it, and the way to send it commands. */
 import { useSyncExternalStore } from 'react';
+import { messageOf } from '../shared/base/errors.ts';
 import type { Bridge } from '../shared/contract/bridge.ts';
 import type { Command, ResultOf } from '../shared/contract/commands.ts';
 import {
   type EngineEvent,
-  FINE_WATERFALL,
   type Holder,
   KEPT_LINES,
   type Line,
   type PracticeView,
   type StationState,
-  WATERFALL,
   type WaterfallRow,
 } from '../shared/contract/events.ts';
-import type { Profile } from '../shared/contract/profile.ts';
 import type { Patch, Settings } from '../shared/contract/settings.ts';
-import { messageOf } from '../shared/errors.ts';
+import { FINE_WATERFALL, WATERFALL } from '../shared/dsp/waterfall-scale.ts';
+import type { Profile } from '../shared/station/profile.ts';
 import { socketBridge } from './socket-bridge.ts';
 
 export interface Snapshot {

@@ -2,15 +2,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CARD_RATE_HZ, CHUNK_FRAMES } from '../../src/main/audio/audio.ts';
 import { Capture } from '../../src/main/audio/capture.ts';
 import { Playout } from '../../src/main/audio/playout.ts';
+import { CARD_RATE_HZ, CHUNK_FRAMES } from '../../src/main/device/audio.ts';
+import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { resample } from '../../src/shared/dsp/resampler.ts';
 import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
 import { formatWav } from '../../src/shared/dsp/wav.ts';
-import { decodePeriod } from '../../src/shared/decode-period.ts';
-import { modulate } from '../../src/shared/jt65/modulation.ts';
+import { modulate } from '../../src/shared/modes/jt65/modulation.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { simulatedEngine } from '../support/engine.ts';
 import { jt9 } from '../support/programs.ts';

@@ -2,12 +2,12 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { Refusal } from '../../src/main/device/device.ts';
+import { SerialPorts } from '../../src/main/device/serial/ports.ts';
+import { openSwitch } from '../../src/main/relays/switches.ts';
 import { openRig } from '../../src/main/rig/open-rig.ts';
 import { openRotator } from '../../src/main/rotator/open-rotator.ts';
-import { SerialPorts } from '../../src/main/serial/ports.ts';
-import { openSwitch } from '../../src/main/serial/switches.ts';
-import { Refusal } from '../../src/main/station/device.ts';
-import { rigSettingsSchema, rotatorSettingsSchema } from '../../src/shared/contract/hardware.ts';
+import { rigSettingsSchema, rotatorSettingsSchema } from '../../src/shared/station/hardware.ts';
 import { RIG_MODEL_IDS, RIG_MODELS } from '../../src/shared/station/rig-models.ts';
 import { relayBoard } from '../simulators/pty.ts';
 import { icom, kenwood, Radio, yaesu } from '../simulators/radios.ts';

@@ -1,13 +1,13 @@
 /** Whole passes, with the real tracker and a rotator that turns at 6° a second. */
 import { describe, expect, test } from 'vitest';
+import { sleep } from '../../src/main/device/clock.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
-import { sleep } from '../../src/main/station/clock.ts';
-import { skyOver } from '../../src/main/station/sky.ts';
-import { Timekeeper } from '../../src/main/station/timekeeper.ts';
-import { Tracker } from '../../src/main/station/tracker.ts';
+import { Tracker } from '../../src/main/station/antenna/tracker.ts';
+import { skyOver } from '../../src/main/station/common/sky.ts';
+import { Timekeeper } from '../../src/main/station/common/timekeeper.ts';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { angleBetweenDeg, lookAtMoon, lookAtSun, nextRiseAndSet } from '../../src/shared/moon/position.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { MOON_UP_UTC_MS, settingsWith } from '../support/engine.ts';
 
 const BEAMWIDTH_DEG = 5.5;

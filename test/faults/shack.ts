@@ -1,10 +1,10 @@
 /** The real engine and its real drivers, wired to simulators on pseudo-terminals. */
 import { join } from 'node:path';
 import { realDevices } from '../../src/main/app/real-devices.ts';
+import { systemClock } from '../../src/main/device/clock.ts';
+import { SerialPorts } from '../../src/main/device/serial/ports.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
-import { SerialPorts } from '../../src/main/serial/ports.ts';
-import { systemClock } from '../../src/main/station/clock.ts';
 import { nowMs, plugIn, relayBoard } from '../simulators/pty.ts';
 import { icom, Radio } from '../simulators/radios.ts';
 import { CODEC_SETTING, soundCards } from '../simulators/sound-cards.ts';

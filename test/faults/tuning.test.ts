@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { formatAdif } from '../../src/main/log/adif.ts';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { dopplerRatio } from '../../src/shared/moon/path.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { icom, kenwood, yaesu } from '../simulators/radios.ts';
 import { MOON_UP_UTC_MS } from '../support/engine.ts';
 import { until } from '../support/processes.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatWav, parseWav } from '../../src/shared/dsp/wav.ts';
-import { JT65_MODES } from '../../src/shared/modes.ts';
+import { JT65_MODES } from '../../src/shared/modes/modes.ts';
 import { libration } from '../support/command.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { crossedPair } from '../support/echoes.ts';

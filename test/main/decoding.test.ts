@@ -1,7 +1,7 @@
 /** Between the decoder and the contact: threads, early results, doubt, deep search and the averaging buttons. */
 import { expect, test } from 'vitest';
 import { WorkerDecoder } from '../../src/main/decoder/worker-decoder.ts';
-import { bandAround } from '../../src/shared/decode.ts';
+import { bandAround } from '../../src/shared/modes/decode.ts';
 import { decodeOf, simulatedEngine } from '../support/engine.ts';
 import { addSignal, noise, RATE_HZ } from '../support/signals.ts';
 

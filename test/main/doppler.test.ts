@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { MoonPath } from '../../src/main/practice/moon-path.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
-import { decodePeriod } from '../../src/shared/decode-period.ts';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
+import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
 import { corrections } from '../../src/shared/moon/doppler-methods.ts';
 import { dopplerRatio } from '../../src/shared/moon/path.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { MOON_UP_UTC_MS, settingsWith, startEngine } from '../support/engine.ts';
 
 const SKED_HZ = 10_368_100_000;

@@ -1,6 +1,7 @@
 /** Radios and rotators whose answers are damaged on the way. */
 import * as fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
+import { Conversation } from '../../src/main/device/serial/conversation.ts';
 import { greetIcom } from '../../src/main/rig/icom.ts';
 import { greetKenwood } from '../../src/main/rig/kenwood.ts';
 import { openRigctld } from '../../src/main/rig/rigctld.ts';
@@ -9,7 +10,6 @@ import { greetEasycomm } from '../../src/main/rotator/easycomm.ts';
 import { greetGs232 } from '../../src/main/rotator/gs232.ts';
 import { openRotctld } from '../../src/main/rotator/rotctld.ts';
 import { greetSpid } from '../../src/main/rotator/spid.ts';
-import { Conversation } from '../../src/main/serial/conversation.ts';
 import { parseSettings } from '../../src/shared/contract/settings.ts';
 import { RIG_MODELS } from '../../src/shared/station/rig-models.ts';
 import { icom, kenwood, Radio, yaesu } from '../simulators/radios.ts';
@@ -17,7 +17,7 @@ import { newAntenna, ROTATORS } from '../simulators/rotators.ts';
 import { damaged, editsWith, runs, TRIPPED } from '../support/damage.ts';
 
 // The conversation is handed in where the host's name would be, so no socket is opened.
-vi.mock('../../src/main/serial/hamlib.ts', async (original) => ({
+vi.mock('../../src/main/device/serial/hamlib.ts', async (original) => ({
   ...(await original()),
   connectToDaemon: async (_, talk) => talk,
 }));

@@ -3,14 +3,14 @@ import { setTimeout as delay } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { Library } from '../../src/main/log/library.ts';
+import { LogService } from '../../src/main/log/log-service.ts';
+import { contactSchema } from '../../src/shared/contact/record.ts';
 import { commandSchema } from '../../src/shared/contract/commands.ts';
-import { contactSchema } from '../../src/shared/contract/contact.ts';
 import { eventSchema } from '../../src/shared/contract/events.ts';
 import { EXPORT_FORMATS } from '../../src/shared/contract/log.ts';
 import { settingsSchema } from '../../src/shared/contract/settings.ts';
+import { readRequest, Writer } from '../../src/shared/interop/wsjtx/datagram.ts';
 import { readAdif } from '../../src/shared/log/adif-reader.ts';
-import { readRequest, Writer } from '../../src/shared/wsjtx/datagram.ts';
 import { scratchDir } from '../support/counterparts.ts';
 import { damaged, editsWith, runs, TRIPPED } from '../support/damage.ts';
 import { adifOf, manyContacts, tagsOf } from '../support/logs.ts';
@@ -42,7 +42,7 @@ function unlessRefused(work) {
 }
 
 test.for(Object.keys(FILES))('a damaged %s file is taken or explained, and the log stays usable', async (kind) => {
-  const library = new Library(scratchDir());
+  const library = new LogService(scratchDir());
   onTestFinished(() => library.close());
   library.importFile({ kind: 'adif', file: adifOf([{ CALL: 'OH2XYZ' }]) });
   const [sample, pieces] = FILES[kind];
@@ -65,7 +65,7 @@ test.for(Object.keys(FILES))('a damaged %s file is taken or explained, and the l
 test.for(['<', '<A:1', '<A:9>', '<EOR>', '<A:1>é', ' ', ',', ';', '\n'])(
   'no file hangs an import with a million of %j',
   (piece) => {
-    const library = new Library(scratchDir());
+    const library = new LogService(scratchDir());
     onTestFinished(() => library.close());
     const file = Buffer.from(piece.repeat(piece.length > 3 ? 5e5 : 1e6));
     for (const kind of Object.keys(FILES)) expect(unlessRefused(() => library.importFile({ kind, file }))).toBeNull();

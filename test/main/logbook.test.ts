@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import * as fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Library } from '../../src/main/log/library.ts';
+import { LogService } from '../../src/main/log/log-service.ts';
 import { Logbook } from '../../src/main/log/logbook.ts';
 import { readAdif } from '../../src/shared/log/adif-reader.ts';
 import { confirmationsOf } from '../../src/shared/log/fields.ts';
-import { MODES } from '../../src/shared/modes.ts';
+import { MODES } from '../../src/shared/modes/modes.ts';
 import { needFile, needShared, scratchDir } from '../support/counterparts.ts';
 import { adifOf, manyContacts, QSO } from '../support/logs.ts';
 
@@ -28,7 +28,7 @@ const WORKED = {
 };
 
 function libraryIn(dir = scratchDir()) {
-  const library = new Library(dir);
+  const library = new LogService(dir);
   onTestFinished(() => library.close());
   return Object.assign(library, {
     dir,

@@ -1,9 +1,9 @@
 /** The echo test and noise measurements, in the real engine. */
 import { describe, expect, test } from 'vitest';
 import { MoonPath } from '../../src/main/practice/moon-path.ts';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { lookAtMoon, lookAtSun } from '../../src/shared/moon/position.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { simulatedEngine } from '../support/engine.ts';
 
 const RADIANS = Math.PI / 180;

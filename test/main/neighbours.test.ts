@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { Neighbours } from '../../src/main/neighbours/neighbours.ts';
+import { WsjtxInterop } from '../../src/main/interop/wsjtx-interop.ts';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
+import { allTxtLine, azelLines } from '../../src/shared/interop/wsjtx/files.ts';
 import { readAdif } from '../../src/shared/log/adif-reader.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
-import { allTxtLine, azelLines } from '../../src/shared/wsjtx/files.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { decodeOf, simulatedEngine } from '../support/engine.ts';
 import { start, until } from '../support/processes.ts';
@@ -35,7 +35,7 @@ async function listener() {
 
 function stationWith(context, settings, parts = {}) {
   const dataDir = scratchDir();
-  const neighbours = new Neighbours({ dataDir, station: () => engine.station, isAttended: () => true, ...parts });
+  const neighbours = new WsjtxInterop({ dataDir, station: () => engine.station, isAttended: () => true, ...parts });
   const engine = simulatedEngine(
     context,
     { txFirst: false, neighbours: { udp: true, ...settings } },

@@ -3,9 +3,9 @@
  * mean RF, and judges every change at the moment that it happens.
  */
 import { expect, test } from 'vitest';
+import { sleep } from '../../src/main/device/clock.ts';
+import { Refusal } from '../../src/main/device/device.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
-import { sleep } from '../../src/main/station/clock.ts';
-import { Refusal } from '../../src/main/station/device.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { MOON_UP_UTC_MS, settingsWith, startEngine } from '../support/engine.ts';
 

@@ -5,7 +5,7 @@ import ICAL from 'ical.js';
 import { expect, test } from 'vitest';
 import { formatCalendar } from '../../src/main/log/calendar.ts';
 import { Notebook } from '../../src/main/log/notebook.ts';
-import { skedSchema } from '../../src/shared/contract/notebook.ts';
+import { skedSchema } from '../../src/shared/plan/sked.ts';
 import { scratchDir } from '../support/counterparts.ts';
 import { simulatedEngine } from '../support/engine.ts';
 

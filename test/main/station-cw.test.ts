@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { sleep } from '../../src/main/device/clock.ts';
 import { formatAdif } from '../../src/main/log/adif.ts';
 import { Practice } from '../../src/main/practice/practice.ts';
-import { sleep } from '../../src/main/station/clock.ts';
-import { modulate, USUAL_FIST } from '../../src/shared/cw/morse.ts';
+import { modulate, USUAL_FIST } from '../../src/shared/modes/cw/morse.ts';
 import { MOON_UP_UTC_MS, settingsWith, simulatedEngine } from '../support/engine.ts';
 
 const inCw = (mode = 'CW-60') => ({ profiles: { '2m': { mode, frequencyHz: 144_050_000 } } });

@@ -1,9 +1,9 @@
 /** The engine in Q65, with a scripted decoder. */
 import { expect, test } from 'vitest';
 import { formatAdif } from '../../src/main/log/adif.ts';
+import { standardMessages } from '../../src/shared/contact/standard-messages.ts';
 import { patchSettings } from '../../src/shared/contract/settings.ts';
-import { PROTOCOLS } from '../../src/shared/protocol.ts';
-import { standardMessages } from '../../src/shared/qso/standard-messages.ts';
+import { PROTOCOLS } from '../../src/shared/modes/protocol.ts';
 import { decodeOf, settingsWith, simulatedEngine } from '../support/engine.ts';
 
 /** On the hour, when a first period begins in every mode. */

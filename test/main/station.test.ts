@@ -1,7 +1,7 @@
 /** The engine, with a scripted decoder. We send in even minutes, which start at 0 s, 120 s and so on. */
 import { describe, expect, test } from 'vitest';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { nextRiseAndSet } from '../../src/shared/moon/position.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { decodeOf, MOON_UP_UTC_MS, simulatedEngine } from '../support/engine.ts';
 
 async function calling(context, patch = {}, parts = {}) {

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import {
   dish,
   groundGainDb,
@@ -22,7 +23,6 @@ import { lookAtMoon } from '../../src/shared/moon/position.ts';
 import { Almanac, spreadHzOf } from '../../src/shared/plan/almanac.ts';
 import { DAY_MS, dayAt } from '../../src/shared/plan/outlook.ts';
 import { findWindows } from '../../src/shared/plan/windows.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { needShared } from '../support/counterparts.ts';
 
 const endOn = (mhz, more = {}, scene = {}) => ({

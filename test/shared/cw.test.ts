@@ -3,12 +3,12 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MonitorFeed } from '../../src/main/audio/monitor-feed.ts';
 import { Playout } from '../../src/main/audio/playout.ts';
-import { EarFilter } from '../../src/shared/cw/ear-filter.ts';
-import { FineWaterfall } from '../../src/shared/cw/fine-waterfall.ts';
-import { cwMessages } from '../../src/shared/cw/messages.ts';
-import { modulate, textAsSent, USUAL_FIST } from '../../src/shared/cw/morse.ts';
+import { cwMessages } from '../../src/shared/contact/cw-messages.ts';
 import { Fft, powerAt } from '../../src/shared/dsp/fft.ts';
 import { durationSeconds, ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
+import { EarFilter } from '../../src/shared/modes/cw/ear-filter.ts';
+import { FineWaterfall } from '../../src/shared/modes/cw/fine-waterfall.ts';
+import { modulate, textAsSent, USUAL_FIST } from '../../src/shared/modes/cw/morse.ts';
 import { needPrograms } from '../support/counterparts.ts';
 import { addCarrier, noise, RATE_HZ } from '../support/signals.ts';
 

@@ -8,8 +8,8 @@ import { scoreReading } from '../../src/shared/decoder/scores.ts';
 import { Fft } from '../../src/shared/dsp/fft.ts';
 import { complex, floats, kernels, transform, withScratch } from '../../src/shared/dsp/kernels.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
-import { jt65Format } from '../../src/shared/jt65/format.ts';
-import { q65Format } from '../../src/shared/q65/format.ts';
+import { jt65Format } from '../../src/shared/modes/jt65/format.ts';
+import { q65Format } from '../../src/shared/modes/q65/format.ts';
 
 const CODES = { JT65: jt65Format('JT65B').code, Q65: q65Format('Q65-60A').code };
 

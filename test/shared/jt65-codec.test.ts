@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { packMessage, textAsSent, unpackMessage } from '../../src/shared/jt65/message.ts';
-import { toneNumbers } from '../../src/shared/jt65/modulation.ts';
-import { encodeReedSolomon, toChannelSymbols } from '../../src/shared/jt65/reed-solomon.ts';
+import { packMessage, textAsSent, unpackMessage } from '../../src/shared/modes/jt65/message.ts';
+import { toneNumbers } from '../../src/shared/modes/jt65/modulation.ts';
+import { encodeReedSolomon, toChannelSymbols } from '../../src/shared/modes/jt65/reed-solomon.ts';
 import { needPrograms, needShared } from '../support/counterparts.ts';
 import { jt65code } from '../support/programs.ts';
 

@@ -1,8 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { bandAround } from '../../src/shared/decode.ts';
-
-import { decodePeriod } from '../../src/shared/decode-period.ts';
-import { JT65_MODES } from '../../src/shared/modes.ts';
+import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { bandAround } from '../../src/shared/modes/decode.ts';
+import { JT65_MODES } from '../../src/shared/modes/modes.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { jt65sim, samplesOf } from '../support/programs.ts';
 import { addCarrier, addCarriers, addSignal, noise, RATE_HZ } from '../support/signals.ts';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { skyOver } from '../../src/main/station/sky.ts';
+import { skyOver } from '../../src/main/station/common/sky.ts';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { moonFigures } from '../../src/shared/moon/figures.ts';
 import { angleBetweenDeg, lookAtMoon, nextRiseAndSet } from '../../src/shared/moon/position.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { needShared } from '../support/counterparts.ts';
 
 const AT_MS = Date.UTC(2026, 11, 21, 22);

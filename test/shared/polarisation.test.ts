@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Capture } from '../../src/main/audio/capture.ts';
-import { decodeChannels } from '../../src/shared/decode-crossed.ts';
-import { bandAround } from '../../src/shared/decode.ts';
-import { foldedDeg, mismatchesDeg, txAdvice } from '../../src/shared/moon/polarisation.ts';
+import { foldedDeg, mismatchesDeg, txAdvice } from '../../src/shared/amateur/polarisation.ts';
+import { decodeChannels } from '../../src/shared/decoder/decode-crossed.ts';
+import { bandAround } from '../../src/shared/modes/decode.ts';
 import { crossedPair } from '../support/echoes.ts';
 import { addSignal, noise } from '../support/signals.ts';
 

@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { encode, toSymbols } from '../../src/shared/q65/code.ts';
-import { hashOf } from '../../src/shared/q65/fields.ts';
-import { packMessage, textAsSent, unpackMessage } from '../../src/shared/q65/message.ts';
-import { tonesOf } from '../../src/shared/q65/modulation.ts';
+import { encode, toSymbols } from '../../src/shared/modes/q65/code.ts';
+import { hashOf } from '../../src/shared/modes/q65/fields.ts';
+import { packMessage, textAsSent, unpackMessage } from '../../src/shared/modes/q65/message.ts';
+import { tonesOf } from '../../src/shared/modes/q65/modulation.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 
 const NOBODY = { addressees: [], senders: [] };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { decodePeriod } from '../../src/shared/decode-period.ts';
-import { bandAround } from '../../src/shared/decode.ts';
+import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { bandAround } from '../../src/shared/modes/decode.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { q65sim, samplesOf } from '../support/programs.ts';
 import { addCarrier, addCarriers, addSignal, noise, RATE_HZ } from '../support/signals.ts';

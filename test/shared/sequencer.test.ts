@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { textAsSent } from '../../src/shared/jt65/message.ts';
-import { NO_QSO, stepQso } from '../../src/shared/qso/sequencer.ts';
-import { standardMessages } from '../../src/shared/qso/standard-messages.ts';
+import { NO_QSO, stepQso } from '../../src/shared/contact/sequencer.ts';
+import { standardMessages } from '../../src/shared/contact/standard-messages.ts';
+import { textAsSent } from '../../src/shared/modes/jt65/message.ts';
 import { decodeOf } from '../support/engine.ts';
 
 class Operator {

@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { bandOf, BANDS } from '../../src/shared/amateur/bands.ts';
 import { parseSettings, patchSettings } from '../../src/shared/contract/settings.ts';
-import { bandOf, BANDS } from '../../src/shared/station/bands.ts';
-import { horizonDegAt, obstruction } from '../../src/shared/station/keep-out.ts';
+import { horizonDegAt, obstruction } from '../../src/shared/moon/keep-out.ts';
 import { isAtRest, stepTr, TR_START } from '../../src/shared/station/tr-sequencer.ts';
 
 test('the T/R sequencer moves no relay unless the radio is known unkeyed, and keys only with every relay over', async () => {

@@ -2,11 +2,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { decodePeriod, scoutPeriod } from '../../src/shared/decode-period.ts';
-import { bandAround } from '../../src/shared/decode.ts';
+import { decodePeriod, scoutPeriod } from '../../src/shared/decoder/decode-period.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { resample } from '../../src/shared/dsp/resampler.ts';
-import { PROTOCOLS } from '../../src/shared/protocol.ts';
+import { bandAround } from '../../src/shared/modes/decode.ts';
+import { PROTOCOLS } from '../../src/shared/modes/protocol.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { q65sim, samplesOf } from '../support/programs.ts';
 import { addCarrier, addCarriers, addImpulses, addSignal, noise, RATE_HZ, trafficOf } from '../support/signals.ts';

@@ -1,11 +1,10 @@
 /** The real engine, with whatever clock and devices a test gives it. */
+import { sleep } from '../../src/main/device/clock.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
-import { sleep } from '../../src/main/station/clock.ts';
 import { Station } from '../../src/main/station/station.ts';
+import { BANDS } from '../../src/shared/amateur/bands.ts';
 import { parseSettings, patchSettings, profileOf } from '../../src/shared/contract/settings.ts';
-
-import { BANDS } from '../../src/shared/station/bands.ts';
 
 /** An even minute. The Moon is 30° up in the east from FN42, and in sight of JO62, for hours to come. */
 export const MOON_UP_UTC_MS = Date.UTC(2026, 11, 21, 21, 50);

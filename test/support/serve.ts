@@ -4,8 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import WebSocket from 'ws';
+import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { lookAtMoon } from '../../src/shared/moon/position.ts';
-import { placeOf } from '../../src/shared/qso/locator.ts';
 import { start, until } from './processes.ts';
 
 export const BIN = resolve(import.meta.dirname, '../../bin/libration.js');

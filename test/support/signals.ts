@@ -1,7 +1,7 @@
 /** Periods of noise with signals and carriers in them, at 12000 Hz. */
 import { Random } from '../../src/shared/dsp/random.ts';
 import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
-import { PROTOCOLS } from '../../src/shared/protocol.ts';
+import { PROTOCOLS } from '../../src/shared/modes/protocol.ts';
 
 export const RATE_HZ = 12_000;
 const NOISE_RMS = 0.01;

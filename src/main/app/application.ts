@@ -1,6 +1,8 @@
 /** What every host serves: the live station or a practice one, the logs, and the contract in front of them. */
 import { join, resolve } from 'node:path';
-import { fromBase64 } from '../../shared/base64.ts';
+import { fromBase64 } from '../../shared/base/base64.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { parseOrExplain } from '../../shared/base/parse.ts';
 import {
   type Command,
   commandSchema,
@@ -9,19 +11,17 @@ import {
   type Reply,
 } from '../../shared/contract/commands.ts';
 import type { EngineEvent } from '../../shared/contract/events.ts';
-import { parseOrExplain } from '../../shared/contract/parse.ts';
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { isCw } from '../../shared/modes.ts';
+import { isCw } from '../../shared/modes/modes.ts';
 import { listSoundDevices } from '../audio/sound-card.ts';
 import { WorkerDecoder } from '../decoder/worker-decoder.ts';
+import { systemClock } from '../device/clock.ts';
+import { listSerialPorts } from '../device/serial/list-ports.ts';
+import { WsjtxInterop } from '../interop/wsjtx-interop.ts';
 import { formatCalendar } from '../log/calendar.ts';
 import { Notebook } from '../log/notebook.ts';
-import { Neighbours } from '../neighbours/neighbours.ts';
 import { Practice } from '../practice/practice.ts';
-import { Queue } from '../queue.ts';
-import { listSerialPorts } from '../serial/list-ports.ts';
-import { systemClock } from '../station/clock.ts';
+import { Queue } from '../runtime/queue.ts';
 import { Station, type StationParts } from '../station/station.ts';
 import { lockDataDir, savePeriod } from './data-dir.ts';
 import { Logs } from './logs.ts';
@@ -41,7 +41,7 @@ export class Application {
   readonly #dataDir: string;
   readonly #unlock: () => void;
   readonly #logs: Logs;
-  readonly #neighbours: Neighbours;
+  readonly #neighbours: WsjtxInterop;
   readonly #notebooks: { live: Notebook; practice: Notebook };
   readonly #monitor = new Monitor();
   /** A recording has a decoder of its own, so that it never delays a period off the air. */
@@ -63,7 +63,7 @@ export class Application {
       notices: () => this.#station.notices,
       isOnAir: () => !this.#practice && this.isOperating,
     });
-    this.#neighbours = new Neighbours({
+    this.#neighbours = new WsjtxInterop({
       dataDir: this.#dataDir,
       station: () => (this.#practice ? null : this.#station),
       isAttended: () => this.isAttended(),

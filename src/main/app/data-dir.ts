@@ -4,9 +4,9 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
+import { messageOf } from '../../shared/base/errors.ts';
+import { PERIOD_RATE_HZ } from '../../shared/dsp/sample-rate.ts';
 import { formatWav } from '../../shared/dsp/wav.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
 
 export function defaultDataDir(): string {
   const { LIBRATION_DATA_DIR, APPDATA, XDG_DATA_HOME } = process.env;

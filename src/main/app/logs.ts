@@ -1,21 +1,22 @@
 /** The logs as the running station has them: quick reads and writes on its own thread, and the rest on another. */
 import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import type { Contact } from '../../shared/contract/contact.ts';
-import { type ImportReport, type LogCommand, PART_BYTES } from '../../shared/contract/log.ts';
-import type { Stations } from '../../shared/decode.ts';
+import { isCallsign } from '../../shared/amateur/callsign.ts';
+import { LOCATOR_PATTERN } from '../../shared/amateur/locator.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import type { Contact } from '../../shared/contact/record.ts';
+import { type LogCommand, PART_BYTES } from '../../shared/contract/log.ts';
 import { MAX_KNOWN_STATIONS } from '../../shared/decoder/prior-knowledge.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { isCallsign } from '../../shared/qso/callsign.ts';
-import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
+import type { ImportReport } from '../../shared/log/import-report.ts';
+import type { Stations } from '../../shared/modes/decode.ts';
+import { findWsjtx } from '../interop/wsjtx-installation.ts';
 import { backupsOf } from '../log/backups.ts';
 import { Directory } from '../log/directory.ts';
 import { FILE_NAMES } from '../log/file-names.ts';
 import { LogThread } from '../log/log-thread.ts';
 import { Logbook } from '../log/logbook.ts';
 import { Unsaved } from '../log/unsaved.ts';
-import { findWsjtx } from '../neighbours/wsjtx-installation.ts';
-import type { Notices } from '../station/notices.ts';
+import type { Notices } from '../station/common/notices.ts';
 import { Transfers } from './transfers.ts';
 
 export interface LogsParts {

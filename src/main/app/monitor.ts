@@ -1,9 +1,9 @@
 /** The headphones. They belong to no station, so practice can be heard though it can open no device. */
-import type { AudioSettings } from '../../shared/contract/hardware.ts';
+import type { AudioSettings } from '../../shared/station/hardware.ts';
 import { type MonitorOutput, openSoundCard } from '../audio/sound-card.ts';
-import { systemClock } from '../station/clock.ts';
-import { Link } from '../station/link.ts';
-import type { Notices } from '../station/notices.ts';
+import { systemClock } from '../device/clock.ts';
+import { Link } from '../device/link.ts';
+import type { Notices } from '../station/common/notices.ts';
 
 export class Monitor {
   readonly #link = new Link<MonitorOutput>(systemClock);

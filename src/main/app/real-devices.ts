@@ -1,10 +1,10 @@
 import { openSoundCard } from '../audio/sound-card.ts';
+import type { Devices } from '../device/devices.ts';
+import { SerialPorts } from '../device/serial/ports.ts';
 import { openGuard } from '../guard/guard.ts';
+import { openSense, openSwitch } from '../relays/switches.ts';
 import { openRig } from '../rig/open-rig.ts';
 import { openRotator } from '../rotator/open-rotator.ts';
-import { SerialPorts } from '../serial/ports.ts';
-import { openSense, openSwitch } from '../serial/switches.ts';
-import type { Devices } from '../station/devices.ts';
 
 /** `env` is added to the environment of the sound processes. */
 export function realDevices(ports = new SerialPorts(), env: NodeJS.ProcessEnv = {}): Devices {

@@ -1,8 +1,8 @@
 /** The settings, as JSON on disk. */
 import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { messageOf } from '../../shared/base/errors.ts';
+import { textOfFile } from '../../shared/base/text-file.ts';
 import { parseSettings, type Settings, SETTINGS_VERSION } from '../../shared/contract/settings.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { textOfFile } from '../../shared/text-file.ts';
 
 const MAX_BYTES = 1e6;
 

@@ -1,9 +1,9 @@
 /** Turns a card's frames into timed blocks at the period's sample rate, allowing for the card's true rate. */
-import type { AudioSettings } from '../../shared/contract/hardware.ts';
 import { Resampler } from '../../shared/dsp/resampler.ts';
 import { SampleClock } from '../../shared/dsp/sample-clock.ts';
-import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
-import { type AudioBlock, CARD_RATE_HZ } from './audio.ts';
+import { PERIOD_RATE_HZ } from '../../shared/dsp/sample-rate.ts';
+import type { AudioSettings } from '../../shared/station/hardware.ts';
+import { type AudioBlock, CARD_RATE_HZ } from '../device/audio.ts';
 
 export class Capture {
   readonly clock = new SampleClock(CARD_RATE_HZ);

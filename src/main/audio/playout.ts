@@ -1,7 +1,7 @@
 /** Feeds a card that is always running: silence, and tones placed on the clock at the card's true rate. */
 import { SampleClock } from '../../shared/dsp/sample-clock.ts';
-import { ToneSynthesizer, type TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
-import { CARD_RATE_HZ, CHUNK_FRAMES } from './audio.ts';
+import { type TonePattern, ToneSynthesizer } from '../../shared/dsp/tone-synthesizer.ts';
+import { CARD_RATE_HZ, CHUNK_FRAMES } from '../device/audio.ts';
 
 const CHUNK_MS = (1000 * CHUNK_FRAMES) / CARD_RATE_HZ;
 /** A card takes its first chunks at once, and may be slow to start, so these say nothing about time. */

@@ -2,7 +2,7 @@
 import { createRequire, Module } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { Duplex } from 'node:stream';
-import { messageOf } from '../../shared/errors.ts';
+import { messageOf } from '../../shared/base/errors.ts';
 import type { SoundDevice } from './device-names.ts';
 
 export type Stream = Duplex & { start(): void };

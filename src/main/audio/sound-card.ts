@@ -1,9 +1,9 @@
 /** The engine's end of a sound process. */
-import type { AudioSettings } from '../../shared/contract/hardware.ts';
 import type { TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
-import { BEAT_MS, HelperProcess } from '../helper-process.ts';
-import type { OnLost } from '../station/device.ts';
-import type { AudioBlock, AudioOutput } from './audio.ts';
+import type { AudioSettings } from '../../shared/station/hardware.ts';
+import type { AudioBlock, AudioOutput } from '../device/audio.ts';
+import type { OnLost } from '../device/device.ts';
+import { BEAT_MS, HelperProcess } from '../runtime/helper-process.ts';
 import type { Side } from './device-names.ts';
 import { libraryEnvironment } from './port-audio.ts';
 

@@ -3,11 +3,11 @@
  * lives in a process that can be thrown away.
  */
 import { constants, setPriority } from 'node:os';
+import { messageOf } from '../../shared/base/errors.ts';
 import { toInt16 } from '../../shared/dsp/wav.ts';
-import { messageOf } from '../../shared/errors.ts';
-import type { Beat } from '../helper-process.ts';
-import { systemClock } from '../station/clock.ts';
-import { CARD_RATE_HZ, CHUNK_FRAMES } from './audio.ts';
+import { CARD_RATE_HZ, CHUNK_FRAMES } from '../device/audio.ts';
+import { systemClock } from '../device/clock.ts';
+import type { Beat } from '../runtime/helper-process.ts';
 import { Capture } from './capture.ts';
 import { channelsOf, findDevice, namesOf } from './device-names.ts';
 import { MonitorFeed } from './monitor-feed.ts';

@@ -1,9 +1,9 @@
 /** Options that several commands share, and checks on their values. */
 import { InvalidArgumentError, Option } from 'commander';
-import { MODES, type OperatingMode } from '../../shared/modes.ts';
-import { isCallsign } from '../../shared/qso/callsign.ts';
-import { LOCATOR_PATTERN } from '../../shared/qso/locator.ts';
-import { parseUtcMs } from '../../shared/text.ts';
+import { isCallsign } from '../../shared/amateur/callsign.ts';
+import { LOCATOR_PATTERN } from '../../shared/amateur/locator.ts';
+import { parseUtcMs } from '../../shared/base/text.ts';
+import { MODES, type OperatingMode } from '../../shared/modes/modes.ts';
 
 export function numberFrom(min: number, max: number, { whole = false } = {}): (text: string) => number {
   return (text) => {

@@ -1,13 +1,12 @@
 import { createReadStream, statSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Command, Option } from 'commander';
-
-import { bandAround, type Depth, DEPTHS, PASSBAND_HZ } from '../../shared/decode.ts';
+import { type Layout, LAYOUTS } from '../../shared/amateur/polarisation.ts';
+import { crossedPeriodsOf, MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/dsp/wav-periods.ts';
 import { parseWav, type Wav } from '../../shared/dsp/wav.ts';
-import type { Mode } from '../../shared/modes.ts';
-import { type Layout, LAYOUTS } from '../../shared/moon/polarisation.ts';
-import { PROTOCOLS } from '../../shared/protocol.ts';
-import { crossedPeriodsOf, MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
+import { bandAround, type Depth, DEPTHS, PASSBAND_HZ } from '../../shared/modes/decode.ts';
+import type { Mode } from '../../shared/modes/modes.ts';
+import { PROTOCOLS } from '../../shared/modes/protocol.ts';
 import { callsign, jsonOption, locator, modeOption, numberFrom } from './arguments.ts';
 import { decodeText, fail, fileTrouble, print } from './output.ts';
 
@@ -56,7 +55,7 @@ async function decodeFiles(files: string[], options: Options): Promise<void> {
   } = options;
 
   // Only this command needs the decoder on the main thread.
-  const { decodeChannels } = await import('../../shared/decode-crossed.ts');
+  const { decodeChannels } = await import('../../shared/decoder/decode-crossed.ts');
   const band = freq === undefined ? undefined : bandAround(freq, tolerance);
   const known = {
     mode,

@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { tidyText } from '../../shared/base/text.ts';
+import { PERIOD_RATE_HZ } from '../../shared/dsp/sample-rate.ts';
 import { ToneSynthesizer } from '../../shared/dsp/tone-synthesizer.ts';
 import { formatWav } from '../../shared/dsp/wav.ts';
-import { PASSBAND_HZ } from '../../shared/decode.ts';
-import { type Mode, PERIOD_RATE_HZ } from '../../shared/modes.ts';
-import { PROTOCOLS } from '../../shared/protocol.ts';
-import { tidyText } from '../../shared/text.ts';
+import { PASSBAND_HZ } from '../../shared/modes/decode.ts';
+import type { Mode } from '../../shared/modes/modes.ts';
+import { PROTOCOLS } from '../../shared/modes/protocol.ts';
 import { jsonOption, modeOption, numberFrom } from './arguments.ts';
 import { fileTrouble, inform, print } from './output.ts';
 

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { PACKAGE_PATH } from '../entry-points.ts';
+import { PACKAGE_PATH } from '../runtime/entry-points.ts';
 import { inform } from './output.ts';
 import { serve, type ServeOptions } from './serve.ts';
 

@@ -1,19 +1,13 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Command, Option } from 'commander';
-import {
-  AWARDS,
-  type BandAwards,
-  EXPORT_FORMATS,
-  type ExportFormat,
-  type FileKind,
-  type LogFilter,
-} from '../../shared/contract/log.ts';
+import { counted } from '../../shared/base/text.ts';
+import { EXPORT_FORMATS, type ExportFormat, type FileKind, type LogFilter } from '../../shared/contract/log.ts';
+import { AWARDS, type BandAwards } from '../../shared/log/award-types.ts';
 import { CABRILLO_EXCHANGES, type CabrilloExchange } from '../../shared/log/cabrillo.ts';
 import { bandOfContact, confirmationsOf } from '../../shared/log/fields.ts';
-import { counted } from '../../shared/text.ts';
 import { problemText } from '../../shared/log/import-report.ts';
-import type { Library } from '../log/library.ts';
+import type { LogService } from '../log/log-service.ts';
 import { dataDirOption, isoTime, jsonOption } from './arguments.ts';
 import { fail, fileTrouble, inform, print, printRows } from './output.ts';
 
@@ -36,15 +30,15 @@ const printable = (text: string | null): string => text?.replace(/\p{Cc}/gu, '?'
 /** Only these commands need SQLite. */
 async function withLibrary(
   options: Options,
-  work: (library: Library, dir: string) => void | Promise<void>,
+  work: (library: LogService, dir: string) => void | Promise<void>,
 ): Promise<void> {
-  const [{ Library }, { defaultDataDir }] = await Promise.all([
-    import('../log/library.ts'),
+  const [{ LogService }, { defaultDataDir }] = await Promise.all([
+    import('../log/log-service.ts'),
     import('../app/data-dir.ts'),
   ]);
   const dir = options.dataDir ?? defaultDataDir();
   mkdirSync(dir, { recursive: true });
-  const library = new Library(dir);
+  const library = new LogService(dir);
   try {
     await work(library, dir);
   } finally {
@@ -79,7 +73,7 @@ function kindOf(file: string): FileKind {
 }
 
 function importFiles(
-  library: Library,
+  library: LogService,
   files: string[],
   options: Options & { kind?: FileKind; markEme?: boolean },
 ): void {
@@ -98,7 +92,7 @@ function importFiles(
 }
 
 function exportLog(
-  library: Library,
+  library: LogService,
   options: FilterOptions & { format: ExportFormat; exchange: CabrilloExchange; out?: string },
 ): void {
   const { format, exchange, out } = options;
@@ -115,7 +109,7 @@ function exportLog(
   for (const warning of count > 0 ? warnings : ['There is no such contact in the log.']) inform(warning);
 }
 
-function list(library: Library, options: FilterOptions): void {
+function list(library: LogService, options: FilterOptions): void {
   const contacts = library.live
     .list(-1, 0, { ...filterOf(options), ascending: true })
     .map((contact) => ({ ...contact, band: bandOfContact(contact), confirmedBy: confirmationsOf(contact.adif) }));

@@ -1,6 +1,6 @@
 /** The `libration` command. */
 import { program } from 'commander';
-import { readPackage } from '../entry-points.ts';
+import { readPackage } from '../runtime/entry-points.ts';
 import { dataDirOption, jsonOption } from './arguments.ts';
 import { budgetCommand } from './budget.ts';
 import { decodeCommand } from './decode.ts';

@@ -1,10 +1,11 @@
 import { Command } from 'commander';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { utcTimeOfDay } from '../../shared/base/text.ts';
 import { nearestBand, presetOf } from '../../shared/budget/presets.ts';
-import { MOON_ROWS, skyText, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { moonFigures } from '../../shared/moon/figures.ts';
 import { Almanac } from '../../shared/plan/almanac.ts';
+import { MOON_ROWS, skyText } from '../../shared/plan/moon-rows.ts';
 import { outlookAt } from '../../shared/plan/outlook.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
 import { isoTime, jsonOption, locator, numberFrom } from './arguments.ts';
 import { print } from './output.ts';
 

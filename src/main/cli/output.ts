@@ -1,6 +1,6 @@
 /** Results go to stdout, and nothing else does. */
-import { assistNote, type Decode } from '../../shared/decode.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { assistNote, type Decode } from '../../shared/modes/decode.ts';
 
 export function print(json: boolean | undefined, object: object, text: string): void {
   process.stdout.write(`${json ? JSON.stringify(object) : text}\n`);

@@ -1,12 +1,13 @@
 import { Command } from 'commander';
-import { starterMode } from '../../shared/contract/profile.ts';
-import { OPERATING_MODES, type OperatingMode } from '../../shared/modes.ts';
-import { signed, utcDate } from '../../shared/moon/panel-rows.ts';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { utcDate } from '../../shared/base/text.ts';
+import { signed } from '../../shared/dsp/numbers.ts';
+import { OPERATING_MODES, type OperatingMode } from '../../shared/modes/modes.ts';
 import { Almanac } from '../../shared/plan/almanac.ts';
 import { type Day, DAY_MS, dayAt } from '../../shared/plan/outlook.ts';
 import { noWindowText, WINDOW_COLUMNS } from '../../shared/plan/window-rows.ts';
 import { findWindows, MAX_PLAN_DAYS } from '../../shared/plan/windows.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
+import { starterMode } from '../../shared/station/profile.ts';
 import { isoTime, jsonOption, locator, mhzOption, modeOption, numberFrom } from './arguments.ts';
 import { inform, printRows } from './output.ts';
 import { terminalOf, withTerminalOptions } from './terminal-options.ts';

@@ -1,12 +1,12 @@
 import { Command } from 'commander';
+import { utcTimeOfDay } from '../../shared/base/text.ts';
+import { parseMessage } from '../../shared/contact/parse-message.ts';
+import type { Contact } from '../../shared/contact/record.ts';
 import { practiceSnrSchema } from '../../shared/contract/commands.ts';
-import type { Contact } from '../../shared/contract/contact.ts';
 import type { EngineEvent, Line } from '../../shared/contract/events.ts';
 import { parseSettings } from '../../shared/contract/settings.ts';
-import { type Mode, periodStartOf } from '../../shared/modes.ts';
-import { PROTOCOLS } from '../../shared/protocol.ts';
-import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
-import { parseMessage } from '../../shared/qso/parse-message.ts';
+import { type Mode, periodStartOf } from '../../shared/modes/modes.ts';
+import { PROTOCOLS } from '../../shared/modes/protocol.ts';
 import { jsonOption, modeOption, numberFrom } from './arguments.ts';
 import { decodeText, print } from './output.ts';
 
@@ -42,7 +42,7 @@ async function practise({ mode, snr, seed, json }: Options): Promise<void> {
   const [{ Practice }, { WorkerDecoder }, { sleep }] = await Promise.all([
     import('../practice/practice.ts'),
     import('../decoder/worker-decoder.ts'),
-    import('../station/clock.ts'),
+    import('../device/clock.ts'),
   ]);
   const decoder = new WorkerDecoder();
   const contacts: Contact[] = [];

@@ -1,10 +1,10 @@
 /** The options that describe a station to `budget` and `plan`. What is left out comes from the band's typical station. */
 import { type Command, Option } from 'commander';
+import { messageOf } from '../../shared/base/errors.ts';
+import { parseOrExplain } from '../../shared/base/parse.ts';
 import { dish, yagiArray } from '../../shared/budget/antenna.ts';
 import { nearestBand, presetOf } from '../../shared/budget/presets.ts';
-import { parseOrExplain } from '../../shared/contract/parse.ts';
-import { type Terminal, terminalSchema } from '../../shared/contract/terminal.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { type Terminal, terminalSchema } from '../../shared/budget/terminal.ts';
 import { numberFrom } from './arguments.ts';
 
 const OPTIONS = {

@@ -1,8 +1,8 @@
 /** One decoder thread. It is kept between jobs, since its code takes a few periods to reach full speed. */
 import { Worker } from 'node:worker_threads';
-import { entryPath } from '../entry-points.ts';
-import { Queue } from '../queue.ts';
-import type { DecodeJob } from './decoder.ts';
+import type { DecodeJob } from '../device/decoder.ts';
+import { entryPath } from '../runtime/entry-points.ts';
+import { Queue } from '../runtime/queue.ts';
 import type { TASKS } from './worker.ts';
 
 type Task = keyof typeof TASKS;

@@ -1,7 +1,8 @@
 /** Decodes on other threads, so that the engine's timing never waits for it. */
 import { availableParallelism } from 'node:os';
-import { type Decode, type DecodeOptions, isSameSignal } from '../../shared/decode.ts';
-import type { DecodeJob, Decoder } from './decoder.ts';
+import type { DecodeOptions } from '../../shared/decoder/options.ts';
+import { type Decode, isSameSignal } from '../../shared/modes/decode.ts';
+import type { DecodeJob, Decoder } from '../device/decoder.ts';
 import { Thread } from './thread.ts';
 
 /** Two logical processors are often one core, on which a second thread would only hold up the partner's decode. */

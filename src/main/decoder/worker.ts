@@ -1,8 +1,8 @@
 /** The decoder's thread. */
 import { parentPort } from 'node:worker_threads';
-import { decodeChannels } from '../../shared/decode-crossed.ts';
-import { scoutPeriod } from '../../shared/decode-period.ts';
-import type { DecodeJob } from './decoder.ts';
+import { decodeChannels } from '../../shared/decoder/decode-crossed.ts';
+import { scoutPeriod } from '../../shared/decoder/decode-period.ts';
+import type { DecodeJob } from '../device/decoder.ts';
 
 export const TASKS = { decode: decodeChannels, scout: scoutPeriod };
 

@@ -1,11 +1,11 @@
 /** The Electron host: one window, and the contract over IPC. */
 import { join } from 'node:path';
 import { app, BrowserWindow, dialog, ipcMain, powerMonitor, powerSaveBlocker } from 'electron';
+import { messageOf } from '../../shared/base/errors.ts';
 import { IPC_CHANNELS } from '../../shared/contract/bridge.ts';
-import { messageOf } from '../../shared/errors.ts';
 import { Application } from '../app/application.ts';
 import { defaultDataDir } from '../app/data-dir.ts';
-import { PRELOAD_PATH, RENDERER_DIR } from '../entry-points.ts';
+import { PRELOAD_PATH, RENDERER_DIR } from '../runtime/entry-points.ts';
 
 const AWAKE_CHECK_MS = 2000;
 

@@ -1,10 +1,10 @@
 /** A process of its own that unkeys the radio when the engine dies or hangs with the radio keyed. */
 import { setTimeout as delay } from 'node:timers/promises';
-import type { RigSettings } from '../../shared/contract/hardware.ts';
-import { BEAT_MS, type Beat } from '../helper-process.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
+import { unlessRefused } from '../device/device.ts';
+import { SerialPorts } from '../device/serial/ports.ts';
 import { openRig } from '../rig/open-rig.ts';
-import { SerialPorts } from '../serial/ports.ts';
-import { unlessRefused } from '../station/device.ts';
+import { type Beat, BEAT_MS } from '../runtime/helper-process.ts';
 import type { GuardOrder } from './guard.ts';
 
 /** Counted in our own beats, so that waking from sleep together with the engine is not taken for a hang. */

@@ -1,9 +1,9 @@
 /** The engine's end of the guard. */
-import type { RigSettings } from '../../shared/contract/hardware.ts';
-import { HelperProcess } from '../helper-process.ts';
-import { settlesWithin, systemClock } from '../station/clock.ts';
-import type { OnLost } from '../station/device.ts';
-import type { Guard } from '../station/devices.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
+import { settlesWithin, systemClock } from '../device/clock.ts';
+import type { OnLost } from '../device/device.ts';
+import type { Guard } from '../device/devices.ts';
+import { HelperProcess } from '../runtime/helper-process.ts';
 
 /** The guard answers `arm` with any message, and sends one when it has started. */
 export type GuardOrder =

@@ -1,5 +1,5 @@
 /** Writes contacts as ADIF 3.1.6, in its .adi form. */
-import type { AdifFields, Contact } from '../../shared/contract/contact.ts';
+import type { AdifFields, Contact } from '../../shared/contact/record.ts';
 import type { FieldType } from '../../shared/log/adif-reader.ts';
 import { fieldsOf, MESSAGES_FIELD } from '../../shared/log/fields.ts';
 

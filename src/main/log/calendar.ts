@@ -1,8 +1,8 @@
 /** Writes skeds as iCalendar (RFC 5545). */
 import ical from 'ical-generator';
-import type { Sked } from '../../shared/contract/notebook.ts';
-import { PROTOCOLS } from '../../shared/protocol.ts';
-import { formatMhz } from '../../shared/station/bands.ts';
+import { formatMhz } from '../../shared/amateur/bands.ts';
+import { PROTOCOLS } from '../../shared/modes/protocol.ts';
+import type { Sked } from '../../shared/plan/sked.ts';
 
 export function formatCalendar(skeds: readonly Sked[]): string {
   const events = skeds.map(({ id, call, grid, startUtcMs, minutes, frequencyHz, mode, txFirst }) => ({

@@ -1,11 +1,11 @@
 /** The country file in use: the operator's own cty.dat if there is one, and otherwise the one that comes with us. */
 import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { BIGCTY } from '@ham2k/lib-country-files';
-import { checkFileSize, type ImportReport } from '../../shared/contract/log.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { counted } from '../../shared/base/text.ts';
+import { checkFileSize } from '../../shared/contract/log.ts';
 import { type CountryTable, readCtyDat, tableOfPackage } from '../../shared/log/countries.ts';
-import { counted } from '../../shared/text.ts';
-import { reportOf } from '../../shared/log/import-report.ts';
+import { type ImportReport, reportOf } from '../../shared/log/import-report.ts';
 
 export interface Countries {
   readonly table: CountryTable;

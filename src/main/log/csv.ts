@@ -1,6 +1,6 @@
 /** Writes contacts for a spreadsheet: a column for each ADIF field. */
 import { stringify } from 'csv-stringify/sync';
-import type { Contact } from '../../shared/contract/contact.ts';
+import type { Contact } from '../../shared/contact/record.ts';
 import { bandOfContact, fieldsOf } from '../../shared/log/fields.ts';
 
 const FIRST_COLUMNS = ['CALL', 'QSO_DATE', 'TIME_ON', 'BAND', 'FREQ', 'MODE', 'SUBMODE', 'GRIDSQUARE'];

@@ -1,8 +1,8 @@
 /** The stations of an imported CALL3.TXT, in SQLite. */
-import { checkFileSize, type ImportReport } from '../../shared/contract/log.ts';
+import { counted } from '../../shared/base/text.ts';
+import { checkFileSize } from '../../shared/contract/log.ts';
 import { readCall3 } from '../../shared/log/call3.ts';
-import { counted } from '../../shared/text.ts';
-import { nothingRead, reportOf } from '../../shared/log/import-report.ts';
+import { type ImportReport, nothingRead, reportOf } from '../../shared/log/import-report.ts';
 import { Store } from './store.ts';
 
 const MIGRATIONS = [

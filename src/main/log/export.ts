@@ -1,8 +1,8 @@
 /** The log, or part of it, as a file for another program. */
+import { counted } from '../../shared/base/text.ts';
 import type { ExportFormat, LogFilter } from '../../shared/contract/log.ts';
 import { type CabrilloExchange, formatCabrillo } from '../../shared/log/cabrillo.ts';
 import { lackForTqsl } from '../../shared/log/fields.ts';
-import { counted } from '../../shared/text.ts';
 import { formatAdif } from './adif.ts';
 import { formatCsv, MAX_COLUMNS } from './csv.ts';
 import type { Logbook } from './logbook.ts';

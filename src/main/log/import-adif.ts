@@ -1,13 +1,13 @@
 /** Takes an ADIF file into the log, whole or not at all. */
-import type { AdifFields, Contact } from '../../shared/contract/contact.ts';
-import { checkFileSize, type ImportReport, type Problem } from '../../shared/contract/log.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { counted, upper } from '../../shared/base/text.ts';
+import type { AdifFields, Contact } from '../../shared/contact/record.ts';
+import { checkFileSize } from '../../shared/contract/log.ts';
 import { isVhfOrAbove } from '../../shared/log/adif-bands.ts';
 import { type AdifRecord, readAdif, scanAdif } from '../../shared/log/adif-reader.ts';
 import { bandOfContact, confirmationsOf, contactOf, withAdifSpelling } from '../../shared/log/fields.ts';
+import { type Counts, type ImportReport, nothingRead, type Problem, reportOf } from '../../shared/log/import-report.ts';
 import { distance, fromLotwReport, merge, windowMsOf } from '../../shared/log/merge.ts';
-import { counted, upper } from '../../shared/text.ts';
-import { type Counts, nothingRead, reportOf } from '../../shared/log/import-report.ts';
 import type { Logbook } from './logbook.ts';
 
 interface Incoming {

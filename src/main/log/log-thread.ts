@@ -1,9 +1,9 @@
 /** Runs a `Library` on a thread apart, a task at a time. The thread ends when idle, and gives its memory back. */
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { entryPath } from '../entry-points.ts';
-import { Queue } from '../queue.ts';
-import type { Library } from './library.ts';
+import { entryPath } from '../runtime/entry-points.ts';
+import { Queue } from '../runtime/queue.ts';
+import type { LogService } from './log-service.ts';
 import type { Outcome, Task } from './worker.ts';
 
 const IDLE_MS = 150_000;
@@ -21,13 +21,13 @@ export class LogThread {
     this.#dataDir = dataDir;
   }
 
-  async run<T extends Task>(task: T, ...[argument]: Parameters<Library[T]>): Promise<ReturnType<Library[T]>> {
+  async run<T extends Task>(task: T, ...[argument]: Parameters<LogService[T]>): Promise<ReturnType<LogService[T]>> {
     if (this.#isClosed) throw new Error('The station is shutting down');
     if (this.#waiting >= MAX_WAITING) throw new Error('The log is busy. Try again in a moment');
     this.#waiting++;
     const outcome = await this.#queue.run(() => this.#ask(task, argument)).finally(() => this.#waiting--);
     if ('error' in outcome) throw new Error(outcome.error);
-    return outcome.result as ReturnType<Library[T]>;
+    return outcome.result as ReturnType<LogService[T]>;
   }
 
   /** What was already asked for is finished first. */

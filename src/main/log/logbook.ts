@@ -1,8 +1,8 @@
 /** The log, in SQLite. */
 import Database from 'better-sqlite3';
-import type { AdifFields, Contact, Exchange } from '../../shared/contract/contact.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import type { AdifFields, Contact, Exchange } from '../../shared/contact/record.ts';
 import type { Backup, LogFilter, LogOrder, LogSort } from '../../shared/contract/log.ts';
-import { messageOf } from '../../shared/errors.ts';
 import { wavelengthM } from '../../shared/log/adif-bands.ts';
 import type { FieldType } from '../../shared/log/adif-reader.ts';
 import { AWARD_FIELDS, type Worked } from '../../shared/log/awards.ts';

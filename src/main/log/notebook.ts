@@ -1,5 +1,6 @@
 /** Skeds and measurements, in SQLite. */
-import type { Measurement, Sked } from '../../shared/contract/notebook.ts';
+import type { Measurement } from '../../shared/measure/records.ts';
+import type { Sked } from '../../shared/plan/sked.ts';
 import { Store } from './store.ts';
 
 interface Entries {

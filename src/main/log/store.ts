@@ -1,7 +1,7 @@
 /** An SQLite file with numbered migrations. */
 import { statSync } from 'node:fs';
 import Database from 'better-sqlite3';
-import { messageOf } from '../../shared/errors.ts';
+import { messageOf } from '../../shared/base/errors.ts';
 import { backUp } from './backups.ts';
 
 /** The engine's thread waits for a locked file, so it must not wait long. */

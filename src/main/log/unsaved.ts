@@ -1,7 +1,7 @@
 /** Contacts that the log has refused, each in a small ADIF file, so that quitting cannot lose them. */
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Contact } from '../../shared/contract/contact.ts';
+import type { Contact } from '../../shared/contact/record.ts';
 import { formatAdif } from './adif.ts';
 
 export class Unsaved {

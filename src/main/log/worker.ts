@@ -1,12 +1,12 @@
 /** The thread on which the console's slow log work is done, so that it never delays a relay. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { messageOf } from '../../shared/errors.ts';
-import { Library } from './library.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { LogService } from './log-service.ts';
 
-export type Task = Exclude<keyof Library, 'live'>;
+export type Task = Exclude<keyof LogService, 'live'>;
 export type Outcome = { readonly result: unknown } | { readonly error: string };
 
-const library = new Library(workerData as string);
+const library = new LogService(workerData as string);
 
 parentPort!.on('message', ({ task, argument }: { task: Task; argument: never }) => {
   try {

@@ -1,12 +1,11 @@
 /** One direction of the path by way of the Moon: delay, Doppler, libration fading and noise. */
+import { LEFT_ANGLE_DEG } from '../../shared/amateur/polarisation.ts';
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
-import { REFERENCE_BANDWIDTH_HZ } from '../../shared/decode.ts';
 import { RADIANS_PER_DEGREE } from '../../shared/dsp/numbers.ts';
 import { Random } from '../../shared/dsp/random.ts';
-import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
-import { LEFT_ANGLE_DEG } from '../../shared/moon/polarisation.ts';
-import type { Clock } from '../station/clock.ts';
-import { type Sky, skyOver } from '../station/sky.ts';
+import { PERIOD_RATE_HZ, REFERENCE_BANDWIDTH_HZ } from '../../shared/dsp/sample-rate.ts';
+import type { Clock } from '../device/clock.ts';
+import { type Sky, skyOver } from '../station/common/sky.ts';
 import type { SimulatedSite } from './simulated-site.ts';
 
 export interface PathEnd {

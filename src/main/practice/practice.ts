@@ -1,22 +1,22 @@
 /** Two real engines on a simulated clock, joined by a simulated Moon: the operator's, and an automatic partner. */
+import { isSameStation } from '../../shared/amateur/callsign.ts';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { parseMessage } from '../../shared/contact/parse-message.ts';
 import type { StationCommand } from '../../shared/contract/commands.ts';
 import type { EngineEvent, PracticeView } from '../../shared/contract/events.ts';
 import { parseSettings, type Patch, patchSettings, profileOf, type Settings } from '../../shared/contract/settings.ts';
-import { TX_AUDIO_HZ } from '../../shared/contract/profile.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
-import { isCw, isQ65 } from '../../shared/modes.ts';
 import { Random } from '../../shared/dsp/random.ts';
+import { isCw, isQ65 } from '../../shared/modes/modes.ts';
 import { lookAtMoon } from '../../shared/moon/position.ts';
-import { isSameStation } from '../../shared/qso/callsign.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
-import { parseMessage } from '../../shared/qso/parse-message.ts';
-import type { Decoder } from '../decoder/decoder.ts';
+import { TX_AUDIO_HZ } from '../../shared/station/profile.ts';
+import type { Decoder } from '../device/decoder.ts';
 import { Station, type StationParts } from '../station/station.ts';
 import { MoonPath } from './moon-path.ts';
 import { findRendezvous } from './rendezvous.ts';
 import { SimulatedClock } from './simulated-clock.ts';
-import { skyNoiseAt } from './sky-noise.ts';
 import { SimulatedSite } from './simulated-site.ts';
+import { skyNoiseAt } from './sky-noise.ts';
 
 export interface PracticeOptions extends Pick<
   StationParts,

@@ -1,8 +1,8 @@
 /** Finds a made-up partner, and a time when both stations will see the Moon for some hours: by day if it can be, for Sun noise. */
-import { periodStartOf, PERIOD_MS } from '../../shared/modes.ts';
+import { isSameStation } from '../../shared/amateur/callsign.ts';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { PERIOD_MS, periodStartOf } from '../../shared/modes/modes.ts';
 import { angleBetweenDeg, lookAtMoon, lookAtSun } from '../../shared/moon/position.ts';
-import { isSameStation } from '../../shared/qso/callsign.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
 
 const PARTNERS = [
   { call: 'W6XYZ', grid: 'CN87' },

@@ -1,5 +1,5 @@
 /** A clock that runs at any speed, and stands still while something slow and real is done. */
-import type { Clock } from '../station/clock.ts';
+import type { Clock } from '../device/clock.ts';
 
 interface Timer {
   readonly dueMs: number;

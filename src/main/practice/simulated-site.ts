@@ -1,15 +1,15 @@
 /** One station's hardware, in software. What its transmitter radiates can be picked up by a `MoonPath`. */
 import type { Settings } from '../../shared/contract/settings.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
+import { PERIOD_RATE_HZ } from '../../shared/dsp/sample-rate.ts';
 import { durationSeconds, type TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
-import { PERIOD_RATE_HZ } from '../../shared/modes.ts';
 import type { Pointing } from '../../shared/moon/position.ts';
-import type { AudioBlock, AudioInput, AudioOutput } from '../audio/audio.ts';
-import type { Rig } from '../rig/rig.ts';
-import type { Rotator } from '../rotator/rotator.ts';
-import type { Clock } from '../station/clock.ts';
-import type { Sense, Switch } from '../station/device.ts';
-import type { Devices, Guard } from '../station/devices.ts';
+import type { AudioBlock, AudioInput, AudioOutput } from '../device/audio.ts';
+import type { Clock } from '../device/clock.ts';
+import type { Sense, Switch } from '../device/device.ts';
+import type { Devices, Guard } from '../device/devices.ts';
+import type { Rig } from '../device/rig.ts';
+import type { Rotator } from '../device/rotator.ts';
 
 interface RadioState {
   readonly sinceMs: number;

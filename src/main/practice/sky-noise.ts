@@ -1,11 +1,11 @@
 /** The noise of the Sun and Moon in a simulated antenna, whose mount is a little out of true. */
-import { coldSystemK, typicalScene } from '../../shared/budget/link.ts';
 import { MEAN_RANGE_KM } from '../../shared/budget/equations.ts';
+import { coldSystemK, typicalScene } from '../../shared/budget/link.ts';
 import { moonSource, sourceNoiseK, sunSource } from '../../shared/budget/sources.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
 import { angleBetweenDeg, beside } from '../../shared/moon/position.ts';
-import type { Clock } from '../station/clock.ts';
-import { skyOver } from '../station/sky.ts';
+import type { Clock } from '../device/clock.ts';
+import { skyOver } from '../station/common/sky.ts';
 import type { PathEnd } from './moon-path.ts';
 
 /** In beamwidths. It gives a cross scan something to find. */

@@ -1,9 +1,9 @@
 /** Icom's CI-V. */
-import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
 import type { IcomModel } from '../../shared/station/rig-models.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import { Refusal, unlessRefused } from '../station/device.ts';
-import type { Rig } from './rig.ts';
+import { Refusal, unlessRefused } from '../device/device.ts';
+import type { Rig } from '../device/rig.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
 
 const [PREAMBLE, END, CONTROLLER] = [0xfe, 0xfd, 0xe0];
 const [DONE, REFUSED, COLLISION] = [0xfb, 0xfa, 0xfc];

@@ -1,9 +1,9 @@
 /** Kenwood's protocol, which Elecraft also speaks. */
-import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
 import type { TextModel } from '../../shared/station/rig-models.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import { Refusal } from '../station/device.ts';
-import type { Rig } from './rig.ts';
+import { Refusal } from '../device/device.ts';
+import type { Rig } from '../device/rig.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
 import { TextCat } from './text-cat.ts';
 
 /** Offsets in the reply to IF, counted from its first letter. */

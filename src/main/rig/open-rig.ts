@@ -1,11 +1,11 @@
-import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
 import { RIG_MODELS, type RigModel } from '../../shared/station/rig-models.ts';
-import { Conversation, greet } from '../serial/conversation.ts';
-import type { OutputLine, SerialPorts } from '../serial/ports.ts';
-import type { OnLost } from '../station/device.ts';
+import type { OnLost } from '../device/device.ts';
+import type { Rig } from '../device/rig.ts';
+import { Conversation, greet } from '../device/serial/conversation.ts';
+import type { OutputLine, SerialPorts } from '../device/serial/ports.ts';
 import { greetIcom } from './icom.ts';
 import { greetKenwood } from './kenwood.ts';
-import type { Rig } from './rig.ts';
 import { openRigctld } from './rigctld.ts';
 import { greetYaesu } from './yaesu.ts';
 

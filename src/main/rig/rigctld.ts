@@ -1,9 +1,9 @@
 /** Any radio that Hamlib knows, through its daemon. */
-import type { RigSettings } from '../../shared/contract/hardware.ts';
-import { greet } from '../serial/conversation.ts';
-import { command, connectToDaemon, fieldOf, HamlibRefusal, numberOf } from '../serial/hamlib.ts';
-import { type OnLost, unlessRefused } from '../station/device.ts';
-import type { Rig } from './rig.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
+import { type OnLost, unlessRefused } from '../device/device.ts';
+import type { Rig } from '../device/rig.ts';
+import { greet } from '../device/serial/conversation.ts';
+import { command, connectToDaemon, fieldOf, HamlibRefusal, numberOf } from '../device/serial/hamlib.ts';
 
 const MODE_NAMES = { usb: 'USB', dataUsb: 'PKTUSB' };
 

@@ -1,11 +1,11 @@
 /** What Kenwood's and Yaesu's protocols share: commands of two letters that end in a semicolon. */
 import { setTimeout as delay } from 'node:timers/promises';
-import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
 import type { TextModel } from '../../shared/station/rig-models.ts';
-import { Queue } from '../queue.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import { Refusal, unlessRefused } from '../station/device.ts';
-import type { Rig } from './rig.ts';
+import { Refusal, unlessRefused } from '../device/device.ts';
+import type { Rig } from '../device/rig.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
+import { Queue } from '../runtime/queue.ts';
 
 const ERROR_REPLY = /^[?EON]$/;
 /** After an error, the rest of the replies get this long to arrive and be ignored. */

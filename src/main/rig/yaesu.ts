@@ -1,8 +1,8 @@
 /** Yaesu's newer, text protocol. */
-import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
 import type { TextModel } from '../../shared/station/rig-models.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import type { Rig } from './rig.ts';
+import type { Rig } from '../device/rig.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
 import { TextCat } from './text-cat.ts';
 
 export async function greetYaesu(talk: Conversation, model: TextModel, settings: RigSettings): Promise<Rig> {

@@ -1,7 +1,7 @@
 /** EasyComm II. */
-import type { RotatorSettings } from '../../shared/contract/hardware.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import type { Rotator } from './rotator.ts';
+import type { RotatorSettings } from '../../shared/station/hardware.ts';
+import type { Rotator } from '../device/rotator.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
 
 /** A figure counts only once something has ended it, since it can come in pieces. */
 function angleIn(received: string, axis: 'AZ' | 'EL'): number | null {

@@ -1,7 +1,7 @@
 /** Yaesu's GS-232A and B, which differ only in how they write a position. */
-import type { RotatorSettings } from '../../shared/contract/hardware.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import type { Rotator } from './rotator.ts';
+import type { RotatorSettings } from '../../shared/station/hardware.ts';
+import type { Rotator } from '../device/rotator.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
 
 /** A reply counts only once its line has ended, since it can come in pieces. */
 const POSITION = /(?:\+|AZ= *)(\d{1,4}) *(?:(?:\+|EL= *)(\d{1,4}) *)?[\r\n]/;

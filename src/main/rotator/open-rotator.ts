@@ -1,10 +1,10 @@
-import type { RotatorSettings } from '../../shared/contract/hardware.ts';
-import { Conversation, greet } from '../serial/conversation.ts';
-import type { SerialPorts } from '../serial/ports.ts';
-import type { OnLost } from '../station/device.ts';
+import type { RotatorSettings } from '../../shared/station/hardware.ts';
+import type { OnLost } from '../device/device.ts';
+import type { Rotator } from '../device/rotator.ts';
+import { Conversation, greet } from '../device/serial/conversation.ts';
+import type { SerialPorts } from '../device/serial/ports.ts';
 import { greetEasycomm } from './easycomm.ts';
 import { greetGs232 } from './gs232.ts';
-import type { Rotator } from './rotator.ts';
 import { openRotctld } from './rotctld.ts';
 import { greetSpid } from './spid.ts';
 

@@ -1,9 +1,9 @@
 /** Any rotator that Hamlib knows, through its daemon. */
-import type { RotatorSettings } from '../../shared/contract/hardware.ts';
-import { greet } from '../serial/conversation.ts';
-import { command, connectToDaemon, numberOf } from '../serial/hamlib.ts';
-import type { OnLost } from '../station/device.ts';
-import type { Rotator } from './rotator.ts';
+import type { RotatorSettings } from '../../shared/station/hardware.ts';
+import type { OnLost } from '../device/device.ts';
+import type { Rotator } from '../device/rotator.ts';
+import { greet } from '../device/serial/conversation.ts';
+import { command, connectToDaemon, numberOf } from '../device/serial/hamlib.ts';
 
 export async function openRotctld({ host, port }: RotatorSettings, onLost: OnLost): Promise<Rotator> {
   const talk = await connectToDaemon('rotctld', host, port, onLost);

@@ -1,7 +1,7 @@
 /** SPID's Rot2Prog protocol, which the MD-01 and MD-02 also speak. */
 import type { Pointing } from '../../shared/moon/position.ts';
-import type { Conversation } from '../serial/conversation.ts';
-import type { Rotator } from './rotator.ts';
+import type { Rotator } from '../device/rotator.ts';
+import type { Conversation } from '../device/serial/conversation.ts';
 
 const ORDERS = { stop: '\x0f', status: '\x1f', set: '\x2f' };
 const NO_ANGLES = '\0'.repeat(10);

@@ -3,8 +3,8 @@ import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { BlockList, isIP } from 'node:net';
+import { textOfFile } from '../../shared/base/text-file.ts';
 import { tokenProtocol } from '../../shared/contract/bridge.ts';
-import { textOfFile } from '../../shared/text-file.ts';
 
 export interface Access {
   /** The address to listen on. */

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import type { SocketMessage } from '../../shared/contract/bridge.ts';
 import type { Application } from '../app/application.ts';
-import { rateLimit } from '../rate-limit.ts';
+import { rateLimit } from '../runtime/rate-limit.ts';
 import type { Client, Control } from './control.ts';
 
 const MAX_COMMANDS_PER_SECOND = 100;

@@ -1,8 +1,8 @@
 /** The Test buttons. They only read. */
-import { formatMhz } from '../../shared/station/bands.ts';
-import type { Rig } from '../rig/rig.ts';
-import type { Rotator } from '../rotator/rotator.ts';
-import type { Link } from './link.ts';
+import { formatMhz } from '../../shared/amateur/bands.ts';
+import type { Link } from '../device/link.ts';
+import type { Rig } from '../device/rig.ts';
+import type { Rotator } from '../device/rotator.ts';
 
 export async function describeRig(link: Link<Rig>): Promise<string> {
   await link.connect();

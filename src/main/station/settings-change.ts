@@ -1,51 +1,79 @@
-/** What a change of settings touches. */
-import type { RigSettings } from '../../shared/contract/hardware.ts';
-import { isKeyedByLine, profileOf, protocolOf, type Settings } from '../../shared/contract/settings.ts';
+/** Puts a change of settings into force, or refuses it if it is not safe now. */
+import { messageOf } from '../../shared/base/errors.ts';
+import {
+  isKeyedByLine,
+  type Patch,
+  patchSettings,
+  profileOf,
+  protocolOf,
+  type Settings,
+} from '../../shared/contract/settings.ts';
+import type { Assembly } from './assemble.ts';
+import { rigIdentity } from './radio/tuner.ts';
 
-/** The settings that a driver reads when it opens. */
-export function rigIdentity({
-  driver,
-  host,
-  port,
-  model,
-  path,
-  baudRate,
-  civAddress,
-  holdHigh,
-  mode,
-}: RigSettings): unknown {
-  return [driver, host, port, model, path, baudRate, civAddress, holdHigh, mode];
-}
-
-const ASPECTS = {
-  /** Who and where we are. A contact cannot go on across a change. */
+/** The groups of settings whose change has consequences. */
+const GROUPS = {
+  /** Our call and band. Nothing that was under way can go on across a change. */
   station: ({ myCall, band }: Settings) => [myCall, band],
-  /** What the messages and periods are. */
-  turns: (settings: Settings) => [settings.band, protocolOf(settings).family, protocolOf(settings).periodMs],
+  /** What decides the form of the messages and the length of the periods. */
+  periods: (settings: Settings) => [settings.band, protocolOf(settings).family, protocolOf(settings).periodMs],
   dial: (settings: Settings) => {
     const { frequencyHz, transverterOffsetHz } = profileOf(settings);
     return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig), isKeyedByLine(settings)];
   },
   /** What a measurement relies on. */
   antenna: ({ rotator, myGrid, audio }: Settings) => [rotator, myGrid, audio.input, audio.inputChannel],
+  /** A change here opens or closes a port, which can move a relay or a key line. */
   relays: (settings: Settings) => [
     profileOf(settings).stages,
     settings.inhibit,
     settings.cw.keyLine,
     settings.cw.keyPath,
   ],
+  /** What a transmission in progress is using. */
   hardware: (settings: Settings) => [settings.rig, settings.band, settings.audio.output, isKeyedByLine(settings)],
 };
 
-export function changes(before: Settings, after: Settings): Record<keyof typeof ASPECTS, boolean> {
-  const differs = (aspect: keyof typeof ASPECTS): boolean =>
-    JSON.stringify(ASPECTS[aspect](before)) !== JSON.stringify(ASPECTS[aspect](after));
-  return {
-    station: differs('station'),
-    turns: differs('turns'),
-    dial: differs('dial'),
-    antenna: differs('antenna'),
-    relays: differs('relays'),
-    hardware: differs('hardware'),
-  };
+export function hasChanged(group: keyof typeof GROUPS, before: Settings, after: Settings): boolean {
+  return JSON.stringify(GROUPS[group](before)) !== JSON.stringify(GROUPS[group](after));
+}
+
+/** Has each part open the devices that the settings name. `previous` is null at the start. */
+export function configureParts({ tuner, transmitter, tracker, receiver }: Assembly, previous: Settings | null): void {
+  tuner.configure();
+  transmitter.configure(previous);
+  tracker.configure(previous);
+  receiver.configure(previous);
+}
+
+async function store({ host, notices }: Assembly, settings: Settings): Promise<void> {
+  try {
+    await host.saveSettings(settings);
+  } catch (error) {
+    notices.post('settings', 'warning', `The settings are in use, but could not be saved: ${messageOf(error)}`);
+  }
+}
+
+/** Throws an Error fit to show if the change is refused. Resolves once the settings are stored, and never rejects. */
+export function changeSettings(parts: Assembly, patch: Patch<Settings>): Promise<void> {
+  const { current, transmitter, scheduler, contact, activity, receiver, instruments } = parts;
+  const previous = current.settings;
+  const next = patchSettings(previous, patch);
+  const changed = (group: keyof typeof GROUPS): boolean => hasChanged(group, previous, next);
+  if ((changed('hardware') && transmitter.isSending) || (changed('relays') && transmitter.mayHaveRf)) {
+    throw new Error('That cannot be changed while the radio is transmitting. Halt first.');
+  }
+
+  current.settings = next;
+  const isFreshStart = changed('station') || changed('periods');
+  if (isFreshStart) {
+    scheduler.halt();
+    receiver.discard();
+  }
+  if (changed('periods')) activity.noteBandOrModeChange();
+  if (isFreshStart || changed('antenna')) instruments.stop();
+  contact.noteSettingsChange(previous);
+  configureParts(parts, previous);
+  parts.host.emit({ type: 'settings', settings: next });
+  return store(parts, next);
 }

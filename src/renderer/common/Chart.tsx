@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useRef } from 'react';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
 
 interface Series {
   readonly label: string;

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import { z } from 'zod';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
-import { parseUtcMs } from '../../shared/text.ts';
+import { parseUtcMs, utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
 import { Text } from './fields.tsx';
 
 const timeSchema = z.string().refine((text) => {

@@ -1,5 +1,5 @@
-import { utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
-import { formatMhz } from '../../shared/station/bands.ts';
+import { formatMhz } from '../../shared/amateur/bands.ts';
+import { utcTimeOfDay } from '../../shared/base/text.ts';
 
 /** "144.120 000", as on a radio's dial. */
 export function groupedMhz(frequencyHz: number): string {

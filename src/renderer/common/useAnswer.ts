@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
+import { messageOf } from '../../shared/base/errors.ts';
 import type { Command, ResultOf } from '../../shared/contract/commands.ts';
-import { messageOf } from '../../shared/errors.ts';
 import { ask, useEngine } from '../engine.ts';
 
 /** Lets typing finish, and keeps a held key within the engine's limit on commands. */

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from 'react';
-import { type Award, AWARDS, type Credit } from '../../shared/contract/log.ts';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { utcDate } from '../../shared/base/text.ts';
+import { type Award, AWARDS, type Credit } from '../../shared/log/award-types.ts';
 import { CONTINENTS, STATES } from '../../shared/log/awards.ts';
-import { utcDate } from '../../shared/moon/panel-rows.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
 import { Earth, projection } from '../common/Earth.tsx';
-import { Check } from '../common/fields.tsx';
 import { Table } from '../common/Table.tsx';
+import { Check } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { useSettings } from '../engine.ts';
 

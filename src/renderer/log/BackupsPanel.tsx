@@ -1,7 +1,6 @@
 import { type ReactNode, useState } from 'react';
+import { counted, utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
 import type { Backup } from '../../shared/contract/log.ts';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
-import { counted } from '../../shared/text.ts';
 import { Table } from '../common/Table.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { ask, complain, remark, send } from '../engine.ts';

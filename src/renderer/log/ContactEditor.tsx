@@ -1,14 +1,13 @@
 /** Adds or changes one contact. What was typed stays on screen until the engine says that it is stored. */
 import { type ReactNode, useState } from 'react';
-import type { AdifFields, Contact } from '../../shared/contract/contact.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { upper, utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
+import type { AdifFields, Contact } from '../../shared/contact/record.ts';
 import { profileOf, type Settings } from '../../shared/contract/settings.ts';
-import { messageOf } from '../../shared/errors.ts';
 import { modeFields } from '../../shared/log/adif-modes.ts';
 import { confirmationsOf, fieldsOf, isYes } from '../../shared/log/fields.ts';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
-import { upper } from '../../shared/text.ts';
-import { Check } from '../common/fields.tsx';
 import { Table } from '../common/Table.tsx';
+import { Check } from '../common/fields.tsx';
 import { ask, stationUtcMs, useSettings } from '../engine.ts';
 
 /** `span` is in sixths of the form's width. */

@@ -1,8 +1,8 @@
 import { memo, type ReactNode, useState } from 'react';
-import type { Contact } from '../../shared/contract/contact.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
+import type { Contact } from '../../shared/contact/record.ts';
 import type { LogSort } from '../../shared/contract/log.ts';
 import { bandOfContact, confirmationsOf, isEme, isYes } from '../../shared/log/fields.ts';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { groupedMhz } from '../common/format.ts';
 
 export const HEADINGS: readonly (readonly [heading: string, sort?: LogSort])[] = [

@@ -1,8 +1,8 @@
 import { type ReactNode, useRef, useState } from 'react';
+import { counted } from '../../shared/base/text.ts';
+import type { Contact } from '../../shared/contact/record.ts';
 import { LOG_PAGE_SIZE } from '../../shared/contract/commands.ts';
-import type { Contact } from '../../shared/contract/contact.ts';
 import type { LogSort } from '../../shared/contract/log.ts';
-import { counted } from '../../shared/text.ts';
 import { Check } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { send } from '../engine.ts';

@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import { z } from 'zod';
+import { parseUtcMs } from '../../shared/base/text.ts';
 import type { ExportFormat } from '../../shared/contract/log.ts';
 import type { CabrilloExchange } from '../../shared/log/cabrillo.ts';
-import { parseUtcMs } from '../../shared/text.ts';
-import { Check, Choice, optionsOf, Text } from '../common/fields.tsx';
 import { FileButton } from '../common/FileButton.tsx';
+import { Check, Choice, optionsOf, Text } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { complain } from '../engine.ts';
 import { exportLog } from './transfer.ts';

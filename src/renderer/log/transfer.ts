@@ -1,14 +1,9 @@
 /** Files to and from the engine, which may be on another computer. */
-import { fromBase64, toBase64 } from '../../shared/base64.ts';
+import { fromBase64, toBase64 } from '../../shared/base/base64.ts';
+import { counted } from '../../shared/base/text.ts';
 import type { Command } from '../../shared/contract/commands.ts';
-import {
-  checkFileSize,
-  type ExportFormat,
-  type FileKind,
-  type ImportReport,
-  PART_BYTES,
-} from '../../shared/contract/log.ts';
-import { counted } from '../../shared/text.ts';
+import { checkFileSize, type ExportFormat, type FileKind, PART_BYTES } from '../../shared/contract/log.ts';
+import type { ImportReport } from '../../shared/log/import-report.ts';
 import { download } from '../common/download.ts';
 import { ask, remark } from '../engine.ts';
 

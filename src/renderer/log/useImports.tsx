@@ -1,8 +1,8 @@
 /** Runs imports, and keeps what they said on screen until the operator has read it. */
 import { type ReactNode, useState } from 'react';
-import type { FileKind, ImportReport } from '../../shared/contract/log.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { problemText } from '../../shared/log/import-report.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import type { FileKind } from '../../shared/contract/log.ts';
+import { type ImportReport, problemText } from '../../shared/log/import-report.ts';
 import { ask } from '../engine.ts';
 import { importFile } from './transfer.ts';
 

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
-import { pulsesSchema } from '../../shared/contract/notebook.ts';
-import { signed } from '../../shared/moon/panel-rows.ts';
+import { signed } from '../../shared/dsp/numbers.ts';
+import { pulsesSchema } from '../../shared/measure/views.ts';
 import { Chart } from '../common/Chart.tsx';
-import { Figure } from '../common/fields.tsx';
 import { Table } from '../common/Table.tsx';
+import { Figure } from '../common/fields.tsx';
 import { send, useStation } from '../engine.ts';
 
 export function EchoPanel(): ReactNode {

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import type { Measurement } from '../../shared/contract/notebook.ts';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
+import type { Measurement } from '../../shared/measure/records.ts';
 import { Chart } from '../common/Chart.tsx';
-import { useNotebook } from '../common/notebook.ts';
 import { Table } from '../common/Table.tsx';
+import { useNotebook } from '../common/notebook.ts';
 import { send, useSettings } from '../engine.ts';
 
 const SHOWN_ROWS = 100;

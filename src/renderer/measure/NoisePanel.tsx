@@ -1,15 +1,15 @@
 import { type ReactNode, useState } from 'react';
+import { placeOf } from '../../shared/amateur/locator.ts';
 import { solarFluxSfu } from '../../shared/budget/sources.ts';
-import { type NoiseMeasurement, type NoiseSource, type NoiseView, ySchema } from '../../shared/contract/notebook.ts';
+import { fluxReadingSchema } from '../../shared/budget/terminal.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { fluxReadingSchema } from '../../shared/contract/terminal.ts';
-import { decibels } from '../../shared/dsp/numbers.ts';
-import { signed } from '../../shared/moon/panel-rows.ts';
+import { decibels, signed } from '../../shared/dsp/numbers.ts';
+import type { NoiseMeasurement, NoiseSource } from '../../shared/measure/records.ts';
+import { type NoiseView, ySchema } from '../../shared/measure/views.ts';
 import { lookAtColdSky, lookAtMoon, lookAtSun } from '../../shared/moon/position.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
 import { Chart } from '../common/Chart.tsx';
-import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { Table } from '../common/Table.tsx';
+import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { changeSettings, send, useSettings, useStation } from '../engine.ts';
 import { ListEditor } from '../settings/ListEditor.tsx';
 

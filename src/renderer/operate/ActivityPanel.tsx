@@ -1,18 +1,18 @@
 import { memo, type ReactNode, useLayoutEffect, useRef } from 'react';
+import { isSameStation } from '../../shared/amateur/callsign.ts';
+import { parseMessage } from '../../shared/contact/parse-message.ts';
 import type { Line } from '../../shared/contract/events.ts';
 import { protocolOf } from '../../shared/contract/settings.ts';
-import { assistNote } from '../../shared/decode.ts';
-import { isSingleTone, SINGLE_TONES } from '../../shared/q65/message.ts';
-import { Check } from '../common/fields.tsx';
+import { assistNote } from '../../shared/modes/decode.ts';
+import { isSingleTone, SINGLE_TONES } from '../../shared/modes/q65/message.ts';
 import { FileButton } from '../common/FileButton.tsx';
+import { startPractice } from '../common/PracticeBar.tsx';
+import { Check } from '../common/fields.tsx';
 import { periodLabel } from '../common/format.ts';
-import { isSameStation } from '../../shared/qso/callsign.ts';
-import { parseMessage } from '../../shared/qso/parse-message.ts';
 import { changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
-import { startPractice } from '../PracticeBar.tsx';
 import { AveragingBar } from './AveragingBar.tsx';
-import { openRecordings } from './open-recording.ts';
 import { PolarisationBar } from './PolarisationBar.tsx';
+import { openRecordings } from './open-recording.ts';
 import { type Mark, useMarks } from './useMarks.ts';
 
 const FOLLOW_WITHIN_PX = 30;

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
-import type { QsoView, TxView } from '../../shared/contract/events.ts';
+import { type Step, STEPS } from '../../shared/contact/parse-message.ts';
+import type { QsoView } from '../../shared/contact/view.ts';
+import type { TxView } from '../../shared/contract/events.ts';
 import { profileOf, protocolOf } from '../../shared/contract/settings.ts';
-import { type Step, STEPS } from '../../shared/qso/parse-message.ts';
 import { Check, Figure, Text } from '../common/fields.tsx';
 import { changeProfile, changeSettings, send, useSettings, useStation } from '../engine.ts';
 import { FreeText } from './FreeText.tsx';

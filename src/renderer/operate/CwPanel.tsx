@@ -1,14 +1,14 @@
 /** Takes the place of the band activity while the operator copies by ear. */
 import { memo, type ReactNode, useEffect, useRef, useState } from 'react';
-import { cwReportSchema } from '../../shared/contract/commands.ts';
-import { FINE_WATERFALL } from '../../shared/contract/events.ts';
-import { cwSettingsSchema } from '../../shared/contract/hardware.ts';
+import { cwReportSchema } from '../../shared/contact/commands.ts';
+import { yourCallMessage } from '../../shared/contact/cw-messages.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { yourCallMessage } from '../../shared/cw/messages.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
+import { FINE_WATERFALL } from '../../shared/dsp/waterfall-scale.ts';
+import { cwSettingsSchema } from '../../shared/station/hardware.ts';
+import { startPractice } from '../common/PracticeBar.tsx';
 import { Choice, Figure, Text } from '../common/fields.tsx';
 import { changeProfile, changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
-import { startPractice } from '../PracticeBar.tsx';
 import { binder } from '../settings/Section.tsx';
 import { paintWaterfall } from './waterfall-image.ts';
 

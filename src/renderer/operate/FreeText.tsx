@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
+import { tidyText } from '../../shared/base/text.ts';
 import { protocolOf } from '../../shared/contract/settings.ts';
-import { tidyText } from '../../shared/text.ts';
 import { send, useSettings } from '../engine.ts';
 
 /** Shows text as the other station will read it, and sends only that. */

@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
+import { utcTimeOfDay } from '../../shared/base/text.ts';
 import type { Target } from '../../shared/contract/events.ts';
-import { MOON_ROWS, signed, skyText, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { signed } from '../../shared/dsp/numbers.ts';
+import { MOON_ROWS, skyText } from '../../shared/plan/moon-rows.ts';
 import { optionsOf } from '../common/fields.tsx';
 import { groupedMhz } from '../common/format.ts';
 import { send, useSettings, useStation } from '../engine.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { isCw } from '../../shared/modes.ts';
+import { isCw } from '../../shared/modes/modes.ts';
 import { useSettings } from '../engine.ts';
 import { ActivityPanel } from './ActivityPanel.tsx';
 import { ContactPanel } from './ContactPanel.tsx';

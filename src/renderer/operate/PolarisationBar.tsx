@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import { signed } from '../../shared/moon/panel-rows.ts';
-import { txAdvice } from '../../shared/moon/polarisation.ts';
-import { isSameStation } from '../../shared/qso/callsign.ts';
-import { parseMessage } from '../../shared/qso/parse-message.ts';
+import { isSameStation } from '../../shared/amateur/callsign.ts';
+import { txAdvice } from '../../shared/amateur/polarisation.ts';
+import { parseMessage } from '../../shared/contact/parse-message.ts';
+import { signed } from '../../shared/dsp/numbers.ts';
 import { useEngine, useSettings, useStation } from '../engine.ts';
 
 const ANTENNA_NAMES: Partial<Record<number, string>> = { 0: 'horizontal', 90: 'vertical' };

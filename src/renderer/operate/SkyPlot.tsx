@@ -1,9 +1,9 @@
 /** The sky from above: north at the top, the zenith in the middle. */
 import { type ReactNode, useMemo } from 'react';
+import { placeOf } from '../../shared/amateur/locator.ts';
 import { RADIANS_PER_DEGREE } from '../../shared/dsp/numbers.ts';
+import { horizonDegAt, spanDeg } from '../../shared/moon/keep-out.ts';
 import { lookAtMoon, lookAtSun, type Pointing } from '../../shared/moon/position.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
-import { horizonDegAt, spanDeg } from '../../shared/station/keep-out.ts';
 import { useSettings, useStation } from '../engine.ts';
 
 const STEP_MS = 600_000;

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
+import { BANDS } from '../../shared/amateur/bands.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { OPERATING_MODES } from '../../shared/modes.ts';
+import { OPERATING_MODES } from '../../shared/modes/modes.ts';
 import type { DopplerMethod } from '../../shared/moon/doppler-methods.ts';
-import { BANDS } from '../../shared/station/bands.ts';
 import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { changeProfile, changeSettings, useSettings, useStation } from '../engine.ts';
 

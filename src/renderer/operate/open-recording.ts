@@ -1,7 +1,7 @@
-import { toBase64 } from '../../shared/base64.ts';
+import { toBase64 } from '../../shared/base/base64.ts';
+import { messageOf } from '../../shared/base/errors.ts';
+import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/dsp/wav-periods.ts';
 import { parseWav } from '../../shared/dsp/wav.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/recording.ts';
 import { ask, remark } from '../engine.ts';
 
 /** The file is unpacked here and sent a period at a time, so that a large one cannot hold up the engine. */

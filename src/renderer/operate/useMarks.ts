@@ -1,9 +1,9 @@
 /** What each station in the band activity would add to the log. */
 import { useMemo } from 'react';
+import { isSameStation } from '../../shared/amateur/callsign.ts';
+import { parseMessage } from '../../shared/contact/parse-message.ts';
 import type { Line } from '../../shared/contract/events.ts';
-import type { Novelty } from '../../shared/contract/log.ts';
-import { isSameStation } from '../../shared/qso/callsign.ts';
-import { parseMessage } from '../../shared/qso/parse-message.ts';
+import type { Novelty } from '../../shared/log/award-types.ts';
 import { useAnswer } from '../common/useAnswer.ts';
 
 export interface Mark {

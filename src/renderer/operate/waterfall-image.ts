@@ -1,7 +1,8 @@
 /** Paints waterfall rows, newest at the top. */
-import { fromBase64 } from '../../shared/base64.ts';
-import { WATERFALL, type WaterfallRow } from '../../shared/contract/events.ts';
+import { fromBase64 } from '../../shared/base/base64.ts';
+import type { WaterfallRow } from '../../shared/contract/events.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
+import { WATERFALL } from '../../shared/dsp/waterfall-scale.ts';
 
 /** Decibels over the noise, and their colours. Brightness rises all the way, so no step depends on hue. */
 const STOPS = [

@@ -1,23 +1,23 @@
 import { type ReactNode, useState } from 'react';
 import { z } from 'zod';
+import { utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
 import { groundGainDb } from '../../shared/budget/antenna.ts';
-import { budgetOf, DIRECTIONS } from '../../shared/budget/budget.ts';
 import { exposureText, linkRows, marginRows } from '../../shared/budget/budget-rows.ts';
+import { budgetOf, DIRECTIONS } from '../../shared/budget/budget.ts';
 import { type NoiseK, type Scene, typicalScene } from '../../shared/budget/link.ts';
 import { typicalSpreadHz } from '../../shared/budget/margins.ts';
 import { presetOf } from '../../shared/budget/presets.ts';
+import { type Terminal, terminalSchema } from '../../shared/budget/terminal.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { type Terminal, terminalSchema } from '../../shared/contract/terminal.ts';
 import { roundTo } from '../../shared/dsp/numbers.ts';
-import { utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
 import { endAt } from '../../shared/plan/outlook.ts';
 import { Chart } from '../common/Chart.tsx';
-import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { Table } from '../common/Table.tsx';
+import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { changeSettings } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
-import type { Prospect } from './prospect.ts';
 import { TerminalEditor } from './TerminalEditor.tsx';
+import type { Prospect } from './prospect.ts';
 
 const NOISE_NAMES: Record<keyof NoiseK, string> = {
   cosmic: 'CMB',

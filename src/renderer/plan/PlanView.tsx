@@ -1,18 +1,18 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import type { Sked } from '../../shared/contract/notebook.ts';
+import { BANDS } from '../../shared/amateur/bands.ts';
 import { equipmentOf } from '../../shared/contract/settings.ts';
-import { periodStartOf } from '../../shared/modes.ts';
+import { periodStartOf } from '../../shared/modes/modes.ts';
 import { Almanac } from '../../shared/plan/almanac.ts';
-import { BANDS } from '../../shared/station/bands.ts';
-import { Choice } from '../common/fields.tsx';
+import type { Sked } from '../../shared/plan/sked.ts';
 import { Tabs } from '../common/Tabs.tsx';
+import { Choice } from '../common/fields.tsx';
 import { useSettings, useStation } from '../engine.ts';
 import { BudgetPanel } from './BudgetPanel.tsx';
 import { MonthPanel } from './MonthPanel.tsx';
 import { PolarisationPanel } from './PolarisationPanel.tsx';
-import type { Prospect } from './prospect.ts';
 import { SkedsPanel } from './SkedsPanel.tsx';
 import { WindowsPanel } from './WindowsPanel.tsx';
+import type { Prospect } from './prospect.ts';
 
 const TABS = ['Windows', 'Month', 'Link budget', 'Polarisation', 'Skeds'] as const;
 const ROUND_MS = 600_000;

@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { mismatchesDeg } from '../../shared/amateur/polarisation.ts';
+import { gridSchema } from '../../shared/amateur/schemas.ts';
 import { polarisationLossDb } from '../../shared/budget/antenna.ts';
 import { scatteredDb } from '../../shared/budget/link.ts';
-import { gridSchema } from '../../shared/contract/settings.ts';
-import { periodStartOf } from '../../shared/modes.ts';
-import { signed } from '../../shared/moon/panel-rows.ts';
+import { signed } from '../../shared/dsp/numbers.ts';
+import { periodStartOf } from '../../shared/modes/modes.ts';
 import { polarisationOffsetDeg } from '../../shared/moon/path.ts';
-import { mismatchesDeg } from '../../shared/moon/polarisation.ts';
 import { DAY_MS } from '../../shared/plan/outlook.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
 import { Chart } from '../common/Chart.tsx';
-import { Text } from '../common/fields.tsx';
 import { TimeField } from '../common/TimeField.tsx';
+import { Text } from '../common/fields.tsx';
 import type { Prospect } from './prospect.ts';
 
 const FARADAY_DEG = Array.from({ length: 181 }, (_, deg) => deg);

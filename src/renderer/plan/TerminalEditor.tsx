@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { z } from 'zod';
 import { type Beam, dish, yagiArray } from '../../shared/budget/antenna.ts';
-import { receiverStageSchema, type Terminal, terminalSchema } from '../../shared/contract/terminal.ts';
+import { receiverStageSchema, type Terminal, terminalSchema } from '../../shared/budget/terminal.ts';
 import { roundTo } from '../../shared/dsp/numbers.ts';
 import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { ListEditor } from '../settings/ListEditor.tsx';

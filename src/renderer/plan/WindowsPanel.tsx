@@ -1,19 +1,20 @@
 import { type ReactNode, useMemo, useState } from 'react';
 import { z } from 'zod';
-import type { Sked } from '../../shared/contract/notebook.ts';
-import { gridSchema, profileOf } from '../../shared/contract/settings.ts';
-import { clamp } from '../../shared/dsp/numbers.ts';
-import { periodStartOf } from '../../shared/modes.ts';
-import { signed, utcDate, utcTimeOfDay } from '../../shared/moon/panel-rows.ts';
+import { placeOf } from '../../shared/amateur/locator.ts';
+import { gridSchema } from '../../shared/amateur/schemas.ts';
+import { utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
+import { profileOf } from '../../shared/contract/settings.ts';
+import { clamp, signed } from '../../shared/dsp/numbers.ts';
+import { periodStartOf } from '../../shared/modes/modes.ts';
 import { DAY_MS } from '../../shared/plan/outlook.ts';
+import type { Sked } from '../../shared/plan/sked.ts';
 import { noWindowText, WINDOW_COLUMNS } from '../../shared/plan/window-rows.ts';
 import { findWindows, MAX_PLAN_DAYS, type Window } from '../../shared/plan/windows.ts';
-import { placeOf } from '../../shared/qso/locator.ts';
-import { Figure, Text } from '../common/fields.tsx';
 import { Table } from '../common/Table.tsx';
 import { TimeField } from '../common/TimeField.tsx';
-import type { Prospect } from './prospect.ts';
+import { Figure, Text } from '../common/fields.tsx';
 import { WorldMap } from './WorldMap.tsx';
+import type { Prospect } from './prospect.ts';
 
 const horizonSchema = z.number().min(0).max(89);
 const daysSchema = z.int().min(1).max(MAX_PLAN_DAYS);

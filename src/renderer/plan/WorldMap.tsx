@@ -1,9 +1,9 @@
 /** Who sees the Moon. */
 import { geoCircle } from 'd3-geo';
 import type { ReactNode } from 'react';
+import { type Place, placeOf } from '../../shared/amateur/locator.ts';
 import { RADIANS_PER_DEGREE } from '../../shared/dsp/numbers.ts';
 import type { MoonPlace } from '../../shared/plan/almanac.ts';
-import { type Place, placeOf } from '../../shared/qso/locator.ts';
 import { Earth, pathOf, projection } from '../common/Earth.tsx';
 
 const EARTH_RADIUS_KM = 6371;

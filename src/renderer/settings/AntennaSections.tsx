@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import type { RotatorSettings } from '../../shared/contract/hardware.ts';
+import type { RotatorSettings } from '../../shared/station/hardware.ts';
 import { Check, Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { useSettings, useStation } from '../engine.ts';
 import { ListEditor } from './ListEditor.tsx';
-import { ConnectionFields } from './ports.tsx';
 import { type Bind, Section } from './Section.tsx';
+import { ConnectionFields } from './ports.tsx';
 
 const DRIVERS: Record<RotatorSettings['driver'], string> = {
   none: 'None',

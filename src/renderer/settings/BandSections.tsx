@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
-import type { Stage } from '../../shared/contract/hardware.ts';
-import type { Profile } from '../../shared/contract/profile.ts';
+import type { Band } from '../../shared/amateur/bands.ts';
 import type { Patch, Settings } from '../../shared/contract/settings.ts';
-import type { Band } from '../../shared/station/bands.ts';
+import type { Stage } from '../../shared/station/hardware.ts';
+import type { Profile } from '../../shared/station/profile.ts';
 import { Check, Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
 import { useSettings } from '../engine.ts';
 import { ListEditor } from './ListEditor.tsx';
-import { PortField } from './ports.tsx';
 import { Section } from './Section.tsx';
+import { PortField } from './ports.tsx';
 
 const OUTPUTS: Record<Stage['output'], string> = {
   rts: 'RTS',

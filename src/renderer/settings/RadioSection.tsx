@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import type { RigSettings } from '../../shared/contract/hardware.ts';
+import type { RigSettings } from '../../shared/station/hardware.ts';
 import { RIG_MODEL_IDS, RIG_MODELS } from '../../shared/station/rig-models.ts';
 import { Check, Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
 import { remark, useSettings, useStation } from '../engine.ts';
-import { ConnectionFields, PortField } from './ports.tsx';
 import { type Bind, Section } from './Section.tsx';
+import { ConnectionFields, PortField } from './ports.tsx';
 
 const STEPS_HZ = [1, 10, 20, 50, 100] as const;
 

@@ -1,8 +1,8 @@
 /** A group of settings that is saved as one, so that hardware is never driven by a half-made change. */
 import { type ReactNode, useRef, useState } from 'react';
+import { messageOf } from '../../shared/base/errors.ts';
 import type { Health } from '../../shared/contract/events.ts';
 import type { Patch, Settings } from '../../shared/contract/settings.ts';
-import { messageOf } from '../../shared/errors.ts';
 import { ask } from '../engine.ts';
 
 /** The props that tie a field to one key of a draft. */

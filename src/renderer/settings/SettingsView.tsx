@@ -1,13 +1,13 @@
 import { type ReactNode, useEffect, useState } from 'react';
-import { BANDS } from '../../shared/station/bands.ts';
+import { BANDS } from '../../shared/amateur/bands.ts';
 import { Choice } from '../common/fields.tsx';
 import { ask, complain, useEngine, useSettings } from '../engine.ts';
 import { KeepOutSection, RotatorSection } from './AntennaSections.tsx';
 import { InhibitSection, ProfileSection, SequencerSection } from './BandSections.tsx';
 import { NeighbourSection } from './NeighbourSection.tsx';
-import { DevicesContext, NO_DEVICES } from './ports.tsx';
 import { RadioSection } from './RadioSection.tsx';
 import { KeySection, SoundSection, StationSection } from './StationSections.tsx';
+import { DevicesContext, NO_DEVICES } from './ports.tsx';
 
 export function SettingsView(): ReactNode {
   const [band, setBand] = useState(useSettings().band);

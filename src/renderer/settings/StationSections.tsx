@@ -1,9 +1,9 @@
 import { type ReactNode, useContext } from 'react';
-import { gridSchema } from '../../shared/contract/settings.ts';
+import { gridSchema } from '../../shared/amateur/schemas.ts';
 import { Check, Choice, Figure, type Options, optionsOf, Text } from '../common/fields.tsx';
 import { useEngine, useSettings, useStation } from '../engine.ts';
-import { DevicesContext, PortField } from './ports.tsx';
 import { Section } from './Section.tsx';
+import { DevicesContext, PortField } from './ports.tsx';
 
 export function StationSection(): ReactNode {
   const dataDir = useEngine('dataDir');

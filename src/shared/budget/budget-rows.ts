@@ -1,6 +1,5 @@
 /** A budget as text, for the console and the command line. Each row has a cell for each direction. */
-import { roundTo } from '../dsp/numbers.ts';
-import { signed } from '../moon/panel-rows.ts';
+import { roundTo, signed } from '../dsp/numbers.ts';
 import { type Budget, DIRECTIONS } from './budget.ts';
 
 export type Row = readonly [label: string, ...cells: string[]];

@@ -1,6 +1,6 @@
 /** How far along the beam the public must keep away. */
-import type { Terminal } from '../contract/terminal.ts';
 import { clamp, powerRatioOf } from '../dsp/numbers.ts';
+import type { Terminal } from './terminal.ts';
 
 export interface Exposure {
   readonly distanceMetres: number;

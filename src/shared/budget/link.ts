@@ -1,11 +1,11 @@
 /** One direction of a link by way of the Moon. */
-import type { Terminal } from '../contract/terminal.ts';
-import { REFERENCE_BANDWIDTH_HZ } from '../decode.ts';
 import { decibels, powerRatioOf } from '../dsp/numbers.ts';
+import { REFERENCE_BANDWIDTH_HZ } from '../dsp/sample-rate.ts';
 import { groundGainDb, meanOverDisc, pointingLossDb, polarisationLossDb } from './antenna.ts';
 import { cascadeTemperatureK, MEAN_RANGE_KM, noisePowerDbw, pathLossDb } from './equations.ts';
-import { COSMIC_BACKGROUND_K, coldestSkyK, type EclipticPlace, skyTemperatureK, typicalSkyK } from './sky-noise.ts';
+import { coldestSkyK, COSMIC_BACKGROUND_K, type EclipticPlace, skyTemperatureK, typicalSkyK } from './sky-noise.ts';
 import { atmosphereLossDb, moonDiameterDeg, moonNoiseK, type Source, sourceNoiseK } from './sources.ts';
+import type { Terminal } from './terminal.ts';
 
 /** The Moon as one station has it. */
 export interface Scene {

@@ -1,9 +1,9 @@
 /** What each mode needs, and so what is to spare. */
-import { REFERENCE_BANDWIDTH_HZ } from '../decode.ts';
 import { decibels, powerRatioOf } from '../dsp/numbers.ts';
-import { SLOT_SECONDS, toneSpacingHz } from '../jt65/modulation.ts';
-import { isCw, isQ65, MODES, type OperatingMode } from '../modes.ts';
-import { submodeOf } from '../q65/modulation.ts';
+import { REFERENCE_BANDWIDTH_HZ } from '../dsp/sample-rate.ts';
+import { SLOT_SECONDS, toneSpacingHz } from '../modes/jt65/modulation.ts';
+import { isCw, isQ65, MODES, type OperatingMode } from '../modes/modes.ts';
+import { submodeOf } from '../modes/q65/modulation.ts';
 
 export interface Margin {
   readonly mode: string;

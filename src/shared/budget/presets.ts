@@ -1,8 +1,8 @@
 /** The typical stations of the ARRL Handbook 2010, Tables 30.2 and 30.3. The bands that it leaves out are scaled. */
-import type { Terminal } from '../contract/terminal.ts';
+import { type Band, BANDS } from '../amateur/bands.ts';
 import { bestOf, decibels, roundTo } from '../dsp/numbers.ts';
-import { type Band, BANDS } from '../station/bands.ts';
 import { AMBIENT_K } from './equations.ts';
+import type { Terminal } from './terminal.ts';
 
 type Row = [mhz: number, antenna: string, gainDbi: number, beamwidthDeg: number, powerWatts: number, receiverK: number];
 

@@ -1,11 +1,13 @@
 /** What a console may ask of the engine, and what it gets back. */
 import { z } from 'zod';
-import { CW_REPORT_PATTERN } from '../cw/messages.ts';
-import { STEPS } from '../qso/parse-message.ts';
+import { callSchema } from '../amateur/schemas.ts';
+import { contactCommands } from '../contact/commands.ts';
+import { type Measurement, NOISE_SOURCES } from '../measure/records.ts';
+import { pulsesSchema, ySchema } from '../measure/views.ts';
+import { type Sked, skedSchema } from '../plan/sked.ts';
 import { TARGETS } from './events.ts';
 import { type LogCommand, logCommands, type LogResults } from './log.ts';
-import { type Measurement, NOISE_SOURCES, pulsesSchema, type Sked, skedSchema, ySchema } from './notebook.ts';
-import { callSchema, gridSchema, type Patch, type Settings } from './settings.ts';
+import type { Patch, Settings } from './settings.ts';
 
 /** Room for the longest period of a recording, with a little to spare. */
 export const MAX_COMMAND_BYTES = 20_000_000;
@@ -17,12 +19,6 @@ const patchSchema = z.custom<Patch<Settings>>(
 );
 export const practiceSnrSchema = z.number().min(-40).max(10);
 const speedSchema = z.number().min(1).max(60);
-
-export const cwReportSchema = z
-  .string()
-  .trim()
-  .toUpperCase()
-  .regex(CW_REPORT_PATTERN, 'not O, M or an RST such as 559');
 
 const measureCommands = [
   z.object({ type: z.literal('testEcho'), pulses: pulsesSchema }),
@@ -36,20 +32,6 @@ const measureCommands = [
   /** A ratio of powers, read from some other meter. */
   z.object({ type: z.literal('enterY'), source: z.enum(NOISE_SOURCES), y: ySchema }),
   z.object({ type: z.literal('stopMeasuring') }),
-] as const;
-
-const contactCommands = [
-  z.object({ type: z.literal('choosePartner'), call: callSchema, grid: gridSchema }),
-  z.object({ type: z.literal('chooseStep'), step: z.enum(STEPS) }),
-  z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-50).max(49) }),
-  /** `text` must be exactly what the other station will read. Null goes back to the standard messages. */
-  z.object({ type: z.literal('chooseText'), text: z.string().max(40).nullable() }),
-  z.object({ type: z.literal('chooseCwReport'), report: cwReportSchema }),
-  /** The operator has copied this step of the partner's. `report` counts only in the steps that carry one. */
-  z.object({ type: z.literal('copyByEar'), step: z.enum(STEPS).exclude(['cq']), report: cwReportSchema }),
-  z.object({ type: z.literal('loadSked'), sked: skedSchema }),
-  z.object({ type: z.literal('answer'), lineId: z.int() }),
-  z.object({ type: z.literal('logContact') }),
 ] as const;
 
 const stationCommands = [
@@ -94,8 +76,6 @@ export type Command = z.infer<typeof commandSchema>;
 export type StationCommand = z.infer<(typeof stationCommands)[number]>;
 
 export type MeasureCommand = z.infer<(typeof measureCommands)[number]>;
-
-export type ContactCommand = z.infer<(typeof contactCommands)[number]>;
 
 export function isMeasureCommand(command: Command): command is MeasureCommand {
   return measureCommands.some(({ shape }) => shape.type.value === command.type);

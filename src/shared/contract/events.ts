@@ -1,17 +1,13 @@
 /** What the engine tells a console. */
 import { z } from 'zod';
-import { STEPS } from '../qso/parse-message.ts';
-import { moonFiguresSchema, outlookSchema, pointingSchema } from './moon.ts';
-import { echoViewSchema, noiseViewSchema } from './notebook.ts';
+import { qsoViewSchema } from '../contact/view.ts';
+import { echoViewSchema, noiseViewSchema } from '../measure/views.ts';
+import { MODES } from '../modes/modes.ts';
+import { moonFiguresSchema, outlookSchema, pointingSchema } from '../moon/schemas.ts';
 import { settingsSchema } from './settings.ts';
 
 export const TARGETS = ['off', 'moon', 'sun', 'coldSky', 'park'] as const;
 export type Target = (typeof TARGETS)[number];
-
-/** A waterfall row has one byte a bin, from 0 Hz up. */
-export const WATERFALL = { bins: 1024, topHz: 3000, stepsPerDb: 8, floorStep: 40, keptRows: 300 } as const;
-/** In CW, around the Rx frequency. Its steps are the same. */
-export const FINE_WATERFALL = { bins: 256, binHz: 12_000 / 16_384, keptRows: 180 } as const;
 export const KEPT_LINES = 500;
 
 const healthSchema = z.object({ state: z.enum(['off', 'connecting', 'ok', 'fault']), detail: z.string() });
@@ -28,6 +24,9 @@ export type Notice = z.infer<typeof noticeSchema>;
 
 const lineBase = { id: z.int(), periodUtcMs: z.number(), message: z.string(), frequencyHz: z.number() };
 const decodeFields = {
+  mode: z.enum(MODES).optional(),
+  /** The sync tone's frequency on the air, with our own Doppler correction taken out. A recording has none. */
+  rfHz: z.number().optional(),
   snrDb: z.number(),
   dtSeconds: z.number(),
   driftHzPerMinute: z.number(),
@@ -46,23 +45,6 @@ const lineSchema = z.discriminatedUnion('kind', [
 ]);
 /** A line of band activity. One that comes again with the same id replaces the first. */
 export type Line = z.infer<typeof lineSchema>;
-
-const qsoViewSchema = z.object({
-  dxCall: z.string(),
-  dxGrid: z.string(),
-  step: z.enum(STEPS),
-  reportDb: z.number(),
-  cwReport: z.string(),
-  messages: z.record(z.enum(STEPS), z.string().nullable()),
-  sent: z.partialRecord(z.enum(STEPS), z.string()),
-  copied: z.partialRecord(z.enum(STEPS), z.string()),
-  customText: z.string().nullable(),
-  nextMessage: z.string().nullable(),
-  outcome: z.enum(['open', 'acknowledged', 'complete']),
-  /** The contact is in the log, on disk. */
-  logged: z.boolean(),
-});
-export type QsoView = z.infer<typeof qsoViewSchema>;
 
 const txViewSchema = z.object({
   enabled: z.boolean(),

@@ -1,14 +1,14 @@
 /** What a console may ask of the logs and the lists of stations, and what it gets back. */
 import { z } from 'zod';
+import type { Contact } from '../contact/record.ts';
+import { AWARDS, type BandAwards, type Credit, type Novelty } from '../log/award-types.ts';
 import { CABRILLO_EXCHANGES } from '../log/cabrillo.ts';
-import type { Contact } from './contact.ts';
+import type { ImportReport } from '../log/import-report.ts';
 
 export const LOG_SORTS = ['time', 'call', 'grid', 'band', 'mode', 'qsl'] as const;
 export type LogSort = (typeof LOG_SORTS)[number];
 export const EXPORT_FORMATS = ['adif', 'cabrillo', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
-export const AWARDS = ['initials', 'grids', 'dxcc', 'states', 'continents'] as const;
-export type Award = (typeof AWARDS)[number];
 
 export const MAX_FILE_BYTES = { adif: 128e6, call3: 16e6, cty: 4e6 } as const;
 export type FileKind = keyof typeof MAX_FILE_BYTES;
@@ -89,56 +89,12 @@ export const logCommands = [
 ] as const;
 export type LogCommand = z.infer<(typeof logCommands)[number]>;
 
-export interface Problem {
-  readonly line: number;
-  readonly call: string;
-  /** False if the record was taken all the same. */
-  readonly isSkipped: boolean;
-  readonly text: string;
-}
-
-export interface ImportReport {
-  readonly added: number;
-  /** Contacts already in the log that gained something. */
-  readonly merged: number;
-  /** Contacts, added or merged, that were not confirmed before. */
-  readonly confirmed: number;
-  readonly unchanged: number;
-  readonly skipped: number;
-  /** The first few, with the skipped ones ahead. */
-  readonly problems: readonly Problem[];
-  readonly problemCount: number;
-  /** All that in a sentence or two. */
-  readonly summary: string;
-}
-
 export interface Backup {
   readonly name: string;
   readonly utcMs: number;
   readonly reason: string;
   /** Null if the file cannot be read. */
   readonly contacts: number | null;
-}
-
-/** One initial, square, entity, state or continent, with the first contact that earned it. */
-export interface Credit {
-  readonly key: string;
-  readonly name: string;
-  readonly call: string;
-  readonly startUtcMs: number;
-  readonly confirmed: boolean;
-}
-
-export interface BandAwards {
-  readonly band: string;
-  readonly totals: Record<Award, { readonly worked: number; readonly confirmed: number }>;
-}
-
-export interface Novelty {
-  readonly country: string | null;
-  readonly isNewInitial: boolean;
-  readonly isNewGrid: boolean;
-  readonly isNewCountry: boolean;
 }
 
 export interface WsjtxInstallation {

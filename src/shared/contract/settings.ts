@@ -1,35 +1,26 @@
 /** Everything that the operator sets, and how a change is checked. */
 import { z } from 'zod';
-import { DEPTHS } from '../decode.ts';
-import { isCw } from '../modes.ts';
+import { BANDS } from '../amateur/bands.ts';
+import { callSchema, gridSchema } from '../amateur/schemas.ts';
+import { parseOrExplain } from '../base/parse.ts';
+import { fluxReadingSchema } from '../budget/terminal.ts';
+import { neighbourSettingsSchema } from '../interop/settings.ts';
+import { DEPTHS } from '../modes/decode.ts';
+import { isCw } from '../modes/modes.ts';
+import { type Protocol, PROTOCOLS } from '../modes/protocol.ts';
+import { keepOutSchema } from '../moon/keep-out.ts';
 import type { Equipment } from '../plan/outlook.ts';
-import { type Protocol, PROTOCOLS } from '../protocol.ts';
-import { isCallsign } from '../qso/callsign.ts';
-import { LOCATOR_PATTERN } from '../qso/locator.ts';
-import { BANDS } from '../station/bands.ts';
 import {
   audioSettingsSchema,
   cwSettingsSchema,
   inhibitSettingsSchema,
-  keepOutSchema,
   rigSettingsSchema,
   rotatorSettingsSchema,
-} from './hardware.ts';
-import { neighbourSettingsSchema } from './neighbours.ts';
-import { parseOrExplain } from './parse.ts';
-import { type Profile, profilesSchema, withMode } from './profile.ts';
-import { fluxReadingSchema } from './terminal.ts';
-import { wiringMistake } from './wiring.ts';
+} from '../station/hardware.ts';
+import { type Profile, profilesSchema, withMode } from '../station/profile.ts';
+import { wiringMistake } from '../station/wiring.ts';
 
 export const SETTINGS_VERSION = 1;
-
-const word = z.string().max(40).trim().toUpperCase();
-/** Both may be empty. */
-export const callSchema = word.refine((call) => !call || isCallsign(call), 'not a callsign such as K1ABC');
-export const gridSchema = word.refine(
-  (grid) => !grid || LOCATOR_PATTERN.test(grid),
-  'not a locator such as FN42 or FN42hn',
-);
 
 export const settingsSchema = z.strictObject({
   version: z.literal(SETTINGS_VERSION).default(SETTINGS_VERSION),

@@ -2,8 +2,8 @@
  * Accepts a codeword on likelihood. For one that was not sent, the exponential of its score has a mean of 1, whatever was
  * received. So of N wrong codewords, one reaches ln N + m less than once in eᵐ. ln N is its cost, and m the margin.
  */
+import type { Layout } from '../modes/format.ts';
 import type { Demodulation } from './demodulator.ts';
-import type { Layout } from './format.ts';
 import { hasTwoReports, surpriseNats } from './plausibility.ts';
 import type { Knowledge } from './prior-knowledge.ts';
 import { heldScoreOf, type Scored, scoreOf } from './scores.ts';

@@ -1,8 +1,9 @@
 /** The polarisation of a signal that has been copied, from its tones in two channels of equal noise. */
-import type { Decode } from '../decode.ts';
 import { clamp, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
-import { type Mode, PERIOD_RATE_HZ } from '../modes.ts';
-import { PROTOCOLS } from '../protocol.ts';
+import { PERIOD_RATE_HZ } from '../dsp/sample-rate.ts';
+import type { Decode } from '../modes/decode.ts';
+import type { Mode } from '../modes/modes.ts';
+import { PROTOCOLS } from '../modes/protocol.ts';
 
 export interface Arrival {
   /** From the first channel's antenna toward the second's. */

@@ -1,14 +1,14 @@
 /** Says where in a period to look, and in what order. */
-import { type AudioBand, type Depth, isWithin } from '../decode.ts';
 import { withScratch } from '../dsp/kernels.ts';
 import type { SearchArea } from '../dsp/pattern-search.ts';
 import { binOf, type Spectrogram } from '../dsp/spectrogram.ts';
-import type { Format } from './format.ts';
+import { type AudioBand, type Depth, isWithin } from '../modes/decode.ts';
+import type { Format } from '../modes/format.ts';
 import { searchListed } from './list-search.ts';
+import type { Recording } from './period.ts';
 import { pilotFitter } from './pilot-fit.ts';
 import { type Candidate, searchPilots, type Sieve, withoutShadows } from './pilot-search.ts';
 import type { MessageList } from './prior-knowledge.ts';
-import type { Recording } from './recording.ts';
 import { searchStill } from './still-search.ts';
 
 export interface Outlook {

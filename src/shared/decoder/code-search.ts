@@ -1,6 +1,6 @@
 /** Looks for the likeliest codeword among those whose payloads have some known bits. */
 import { bytes, floats, KEPT_WORDS, kernels, SEARCH_BYTES, unsetFloats, withScratch } from '../dsp/kernels.ts';
-import { type Code, type KnownBits, PLACES, SYMBOLS } from './format.ts';
+import { type Code, type KnownBits, PLACES, SYMBOLS } from '../modes/format.ts';
 
 export interface Subcode {
   readonly dimension: number;

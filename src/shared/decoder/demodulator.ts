@@ -4,6 +4,7 @@
  * to zero, which leaves detection by power, and the neighbouring bins that the line spreads into then count too.
  */
 import { type Complex, complex, floats, integers, kernels, padded, unsetFloats, withScratch } from '../dsp/kernels.ts';
+import { type Path, PLACES, slotStartSeconds, SYMBOLS } from '../modes/format.ts';
 import {
   type Channel,
   evidenceInSlot,
@@ -13,7 +14,6 @@ import {
   type Observations,
   predictChannel,
 } from './fading.ts';
-import { type Path, PLACES, slotStartSeconds, SYMBOLS } from './format.ts';
 import { type Line, weighingOf } from './line-shape.ts';
 import type { SlotSpectra } from './slot-spectra.ts';
 

@@ -2,8 +2,8 @@
 import { bytes, floats, kernels, padded, withScratch } from '../dsp/kernels.ts';
 import type { SearchArea } from '../dsp/pattern-search.ts';
 import { BINS_PER_SLOT_RATE, FRAMES_PER_SLOT, type Spectrogram, whiten } from '../dsp/spectrogram.ts';
+import { type Format, type Layout, PLACES, SYMBOLS } from '../modes/format.ts';
 import { CELLS } from './demodulator.ts';
-import { type Format, type Layout, PLACES, SYMBOLS } from './format.ts';
 import { type Candidate, PLAIN_NATS, scatterOf, windowsFor } from './pilot-search.ts';
 import type { MessageList } from './prior-knowledge.ts';
 

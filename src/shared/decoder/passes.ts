@@ -1,9 +1,9 @@
 /** The order of the decoder's work: search, read the candidates, take out each signal copied, and search again. */
-import { type AudioBand, isWithin } from '../decode.ts';
 import { binOf, deafened, type Spectrogram } from '../dsp/spectrogram.ts';
-import { bandwidthHzOf } from './format.ts';
+import { type AudioBand, isWithin } from '../modes/decode.ts';
+import { bandwidthHzOf } from '../modes/format.ts';
+import type { Recording } from './period.ts';
 import type { Candidate } from './pilot-search.ts';
-import type { Recording } from './recording.ts';
 
 export interface PassPlan {
   readonly recording: Recording;

@@ -12,10 +12,10 @@ import {
 } from '../dsp/kernels.ts';
 import { bestOf, clamp } from '../dsp/numbers.ts';
 import { binOf, type Spectrogram } from '../dsp/spectrogram.ts';
+import type { Format, Path } from '../modes/format.ts';
 import { evidenceOf, type Fading, noObservations, type Observations, RATE_OVER_WIDTH } from './fading.ts';
-import type { Format, Path } from './format.ts';
+import type { Baseband, Recording } from './period.ts';
 import type { Candidate } from './pilot-search.ts';
-import type { Baseband, Recording } from './recording.ts';
 import { isHeard, phaseInSlot } from './slot-spectra.ts';
 
 const SLOT_SAMPLES = 16;

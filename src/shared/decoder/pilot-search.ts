@@ -2,8 +2,8 @@
 import { floats, integers, kernels, padded, unsetFloats, withScratch } from '../dsp/kernels.ts';
 import type { SearchArea } from '../dsp/pattern-search.ts';
 import { FRAMES_PER_SLOT, type Spectrogram, whiten } from '../dsp/spectrogram.ts';
+import type { Format, Layout, Path } from '../modes/format.ts';
 import type { Fading } from './fading.ts';
-import type { Format, Layout, Path } from './format.ts';
 
 export interface Candidate extends Path {
   readonly layout: Layout;

@@ -1,6 +1,6 @@
 /** How much less likely a message is on the air than among random codewords, as a logarithm. */
-import { baseCall } from '../qso/callsign.ts';
-import { parseMessage } from '../qso/parse-message.ts';
+import { baseCall } from '../amateur/callsign.ts';
+import { parseMessage } from '../contact/parse-message.ts';
 
 /** Free text and the like. */
 const UNUSUAL_NATS = 3;

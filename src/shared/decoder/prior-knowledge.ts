@@ -1,7 +1,7 @@
 /** What may be assumed of a message, from the calls that are set and those that are known to be on. */
-import type { Stations } from '../decode.ts';
+import type { Stations } from '../modes/decode.ts';
+import type { Code, KnownBits } from '../modes/format.ts';
 import { packWords, placesFixedBy, type Subcode, subcodeOf } from './code-search.ts';
-import type { Code, KnownBits } from './format.ts';
 
 export interface Assumption {
   /** Null for the bits that nearly every message has, which is no assistance. */

@@ -3,10 +3,10 @@
  * likelihood of a whole codeword along its own best path, over the evidence for any, is on the same scale and says more.
  */
 import { floats } from '../dsp/kernels.ts';
+import { type Guesser, SYMBOLS } from '../modes/format.ts';
 import type { Reading } from './acceptance.ts';
 import { type Found, searchCode } from './code-search.ts';
 import { CELLS } from './demodulator.ts';
-import { type Guesser, SYMBOLS } from './format.ts';
 import type { Assumption } from './prior-knowledge.ts';
 import { type Scored, scoreOf, scoreReading } from './scores.ts';
 

@@ -2,12 +2,12 @@
 import { climb } from '../dsp/climb.ts';
 import { withScratch } from '../dsp/kernels.ts';
 import { bestOf } from '../dsp/numbers.ts';
+import type { Layout, Path } from '../modes/format.ts';
 import type { Copy, Terms } from './acceptance.ts';
 import { leastEvidence } from './candidates.ts';
 import { strengthOf } from './demodulator.ts';
 import { RATE_OVER_WIDTH } from './fading.ts';
 import { findCodeword, findListed, LEAST_DATA_NATS, LEAST_SEARCHED_NATS } from './find-codeword.ts';
-import type { Layout, Path } from './format.ts';
 import type { Line } from './line-shape.ts';
 import type { Signal, SignalReading } from './readings.ts';
 

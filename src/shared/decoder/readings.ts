@@ -3,12 +3,13 @@ import { climb } from '../dsp/climb.ts';
 import { kernels, withScratch } from '../dsp/kernels.ts';
 import { bestOf, clamp } from '../dsp/numbers.ts';
 import type { Spectrogram } from '../dsp/spectrogram.ts';
+import type { Format, Path } from '../modes/format.ts';
 import type { Reading } from './acceptance.ts';
 import {
   alignTones,
-  type Demodulation,
   demodulateByPower,
   demodulateWithPhase,
+  type Demodulation,
   isKeyed,
   type Match,
   matchChannel,
@@ -18,11 +19,10 @@ import {
 } from './demodulator.ts';
 import { evidenceOf, type Fading, predictChannel } from './fading.ts';
 import { LEAST_DATA_NATS, TIMINGS_NATS } from './find-codeword.ts';
-import type { Format, Path } from './format.ts';
 import { type Line, LINE_WIDTHS_BINS, lineOf, reachOf } from './line-shape.ts';
+import type { Recording } from './period.ts';
 import type { Candidate } from './pilot-search.ts';
 import type { MessageList } from './prior-knowledge.ts';
-import type { Recording } from './recording.ts';
 import { bestListed, scoreOf, scoreReading } from './scores.ts';
 import { type SlotSpectra, spectraNear } from './slot-spectra.ts';
 import {

@@ -3,7 +3,7 @@
  * signal, read a slot or two early, can spell another codeword.
  */
 import { frequencyInSlot } from '../dsp/pattern-search.ts';
-import { type Format, slotStartSeconds, tonesOf } from './format.ts';
+import { type Format, slotStartSeconds, tonesOf } from '../modes/format.ts';
 import type { Transmission } from './read-candidate.ts';
 
 type Placed = Pick<Transmission, 'path' | 'layout' | 'codeword'>;

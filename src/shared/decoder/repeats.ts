@@ -1,11 +1,11 @@
 /** Finds one signal in each of several periods, for averaging. */
-import { bandAround } from '../decode.ts';
 import { withScratch } from '../dsp/kernels.ts';
 import { bestOf } from '../dsp/numbers.ts';
+import { bandAround } from '../modes/decode.ts';
 import { areaOf, findCandidates, type Outlook } from './candidates.ts';
+import type { Recording } from './period.ts';
 import { pilotFitter } from './pilot-fit.ts';
 import { type Candidate, searchPilots, type Sieve, withoutShadows } from './pilot-search.ts';
-import type { Recording } from './recording.ts';
 
 const TRIES_OF_EACH_KIND = 2;
 const SUMMED: Sieve = { narrow: [3, 60], wide: [3, 6] };

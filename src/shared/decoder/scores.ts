@@ -1,7 +1,7 @@
 /** A symbol scores ln(64·P), and a codeword the sum over its places. */
 import { bytes, floats, kernels, padded, unsetFloats, withScratch } from '../dsp/kernels.ts';
+import { PLACES, SYMBOLS } from '../modes/format.ts';
 import { CELLS, type Demodulation } from './demodulator.ts';
-import { PLACES, SYMBOLS } from './format.ts';
 import type { MessageList } from './prior-knowledge.ts';
 
 // A single slot is never trusted further than this: interference can put a loud tone anywhere.

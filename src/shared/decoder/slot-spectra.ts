@@ -1,8 +1,8 @@
 /** The complex spectrum of every slot along a path. Phase is kept, and is continuous from slot to slot. */
 import { type Complex, complex, floats, integers, kernels, padded, transform, unsetFloats } from '../dsp/kernels.ts';
 import { binOf, BINS_PER_SLOT_RATE, FRAMES_PER_SLOT, type Spectrogram } from '../dsp/spectrogram.ts';
-import { type Format, type Layout, type Path, PLACES, slotStartSeconds, SYMBOLS } from './format.ts';
-import type { Baseband, Recording } from './recording.ts';
+import { type Format, type Layout, type Path, PLACES, slotStartSeconds, SYMBOLS } from '../modes/format.ts';
+import type { Baseband, Recording } from './period.ts';
 
 /** A row for each bin, scaled to unit noise, with tone t in row guardBins + t · spacing. */
 export interface SlotSpectra extends Complex {

@@ -2,8 +2,8 @@
 import { complex, floats, integers, kernels, padded, transform, unsetFloats, withScratch } from '../dsp/kernels.ts';
 import type { SearchArea } from '../dsp/pattern-search.ts';
 import { binOf, FRAMES_PER_SLOT, type Spectrogram } from '../dsp/spectrogram.ts';
+import type { Recording } from './period.ts';
 import type { Candidate } from './pilot-search.ts';
-import type { Recording } from './recording.ts';
 
 const SLOT_SAMPLES = 16;
 const FRAME_SAMPLES = SLOT_SAMPLES / FRAMES_PER_SLOT;

@@ -16,8 +16,8 @@ import {
   withScratch,
 } from '../dsp/kernels.ts';
 import { modulo } from '../dsp/numbers.ts';
+import { type Format, type Layout, type Path, PLACES, SYMBOLS } from '../modes/format.ts';
 import type { Match } from './demodulator.ts';
-import { type Format, type Layout, type Path, PLACES, SYMBOLS } from './format.ts';
 
 export interface Timing {
   readonly path: Path;

@@ -1,5 +1,5 @@
 /** The inner loops of src/kernels, and the memory that they work in. Each function is described at its source. */
-import { fromBase64 } from '../base64.ts';
+import { fromBase64 } from '../base/base64.ts';
 import { KERNELS_BASE64 } from './kernels.generated.ts';
 
 type Name =

@@ -34,3 +34,8 @@ export function bestOf<T>(items: readonly T[], scoreOf: (item: T) => number): T 
 export function powerRatioOf(db: number): number {
   return 10 ** (db / 10);
 }
+
+export function signed(value: number, decimals = 0): string {
+  const rounded = roundTo(value, decimals);
+  return `${rounded > 0 ? '+' : ''}${rounded.toFixed(decimals)}`;
+}

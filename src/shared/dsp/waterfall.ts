@@ -1,8 +1,8 @@
 /** Turns a stream of audio into waterfall rows, about one a second, with the passband's shape taken out. */
-import { WATERFALL } from '../contract/events.ts';
-import { PERIOD_RATE_HZ } from '../modes.ts';
 import { Fft, powerAt } from './fft.ts';
 import { clamp, decibels, quantile } from './numbers.ts';
+import { PERIOD_RATE_HZ } from './sample-rate.ts';
+import { WATERFALL } from './waterfall-scale.ts';
 
 const SIZE = (WATERFALL.bins * PERIOD_RATE_HZ) / WATERFALL.topHz;
 const HOP = SIZE / 2;

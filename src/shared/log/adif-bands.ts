@@ -1,5 +1,5 @@
 /** Every band that a log may hold. The station itself works those of `station/bands.ts`. */
-import { bandOf } from '../station/bands.ts';
+import { bandOf } from '../amateur/bands.ts';
 
 /** ADIF 3.1.6, in megahertz. */
 const OTHER_BANDS: readonly (readonly [name: string, low: number, high: number])[] = [

@@ -1,6 +1,6 @@
 /** A mode by the name that operators use, and by ADIF's MODE and SUBMODE. */
-import type { AdifFields } from '../contract/contact.ts';
-import { upper } from '../text.ts';
+import { upper } from '../base/text.ts';
+import type { AdifFields } from '../contact/record.ts';
 
 export type ModeGroup = 'CW' | 'PHONE' | 'DATA';
 

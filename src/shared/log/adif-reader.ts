@@ -1,6 +1,6 @@
 /** Reads ADIF's .adi form as real programs write it, which is seldom as the specification says. */
-import type { AdifFields } from '../contract/contact.ts';
-import { fromUtf16, fromUtf8, fromWindows1252 } from '../text-file.ts';
+import { fromUtf16, fromUtf8, fromWindows1252 } from '../base/text-file.ts';
+import type { AdifFields } from '../contact/record.ts';
 
 export interface AdifRecord {
   /** Where it starts in the file, from 1. */

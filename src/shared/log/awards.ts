@@ -1,9 +1,9 @@
 /** What a log has earned on each band, and what a station heard would add to it. */
-import type { AdifFields } from '../contract/contact.ts';
-import { type Award, AWARDS, type BandAwards, type Credit, type Novelty } from '../contract/log.ts';
-import { baseCall } from '../qso/callsign.ts';
-import { upper } from '../text.ts';
+import { baseCall } from '../amateur/callsign.ts';
+import { upper } from '../base/text.ts';
+import type { AdifFields } from '../contact/record.ts';
 import { wavelengthM } from './adif-bands.ts';
+import { type Award, AWARDS, type BandAwards, type Credit, type Novelty } from './award-types.ts';
 import { type CountryTable, type Entity, entityOf } from './countries.ts';
 import { confirmationsOf, isYes } from './fields.ts';
 

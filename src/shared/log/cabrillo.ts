@@ -1,7 +1,7 @@
 /** Writes Cabrillo 3.0 for the ARRL EME contest. */
-import type { Contact } from '../contract/contact.ts';
-import { LOCATOR_PATTERN } from '../qso/locator.ts';
-import { counted, upper } from '../text.ts';
+import { LOCATOR_PATTERN } from '../amateur/locator.ts';
+import { counted, upper } from '../base/text.ts';
+import type { Contact } from '../contact/record.ts';
 import { modeGroupOf } from './adif-modes.ts';
 import { bandOfContact, isEme } from './fields.ts';
 

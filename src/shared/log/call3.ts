@@ -1,9 +1,9 @@
 /** Reads CALL3.TXT, the list of stations and their locators that WSJT-X and MAP65 keep. */
-import type { Problem } from '../contract/log.ts';
-import { isCallsign } from '../qso/callsign.ts';
-import { LOCATOR_PATTERN } from '../qso/locator.ts';
-import { textOfFile } from '../text-file.ts';
-import { upper } from '../text.ts';
+import { isCallsign } from '../amateur/callsign.ts';
+import { LOCATOR_PATTERN } from '../amateur/locator.ts';
+import { textOfFile } from '../base/text-file.ts';
+import { upper } from '../base/text.ts';
+import type { Problem } from './import-report.ts';
 
 export interface ListedStation {
   readonly call: string;

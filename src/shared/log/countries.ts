@@ -1,7 +1,7 @@
 /** Which DXCC entity a callsign is in, by AD1C's country files. */
 import type { CFIndexes } from '@ham2k/lib-country-files';
-import { baseCall } from '../qso/callsign.ts';
-import { textOfFile } from '../text-file.ts';
+import { baseCall } from '../amateur/callsign.ts';
+import { textOfFile } from '../base/text-file.ts';
 
 export interface Entity {
   /** Its DXCC number, or its prefix if it is too new for us to know that. */

@@ -1,8 +1,8 @@
 /** An operator's changes to a contact. Only what is changed is checked, so an odd imported value blocks nothing. */
-import type { AdifFields, Contact } from '../contract/contact.ts';
-import { messageOf } from '../errors.ts';
-import { LOCATOR_PATTERN } from '../qso/locator.ts';
-import { upper } from '../text.ts';
+import { LOCATOR_PATTERN } from '../amateur/locator.ts';
+import { messageOf } from '../base/errors.ts';
+import { upper } from '../base/text.ts';
+import type { AdifFields, Contact } from '../contact/record.ts';
 import { adifBandOf } from './adif-bands.ts';
 import { contactOf, dateAndTime, fieldsOf, isCallForTqsl, lackForTqsl, withAdifSpelling } from './fields.ts';
 

@@ -1,9 +1,9 @@
 /** A contact as ADIF fields, and back. One that has `adif` is exactly those fields, and the rest is read from them. */
-import { type AdifFields, type Contact, exchangeSchema } from '../contract/contact.ts';
-import { isCw, isQ65 } from '../modes.ts';
-import { LOCATOR_PATTERN } from '../qso/locator.ts';
-import { formatMhz } from '../station/bands.ts';
-import { upper } from '../text.ts';
+import { formatMhz } from '../amateur/bands.ts';
+import { LOCATOR_PATTERN } from '../amateur/locator.ts';
+import { upper } from '../base/text.ts';
+import { type AdifFields, type Contact, exchangeSchema } from '../contact/record.ts';
+import { isCw, isQ65 } from '../modes/modes.ts';
 import { adifBandOf } from './adif-bands.ts';
 import { modeFields, modeOf } from './adif-modes.ts';
 

@@ -1,5 +1,4 @@
 /** What an import tells the operator. */
-import type { ImportReport, Problem } from '../contract/log.ts';
 
 const LISTED_PROBLEMS = 200;
 
@@ -23,4 +22,27 @@ export function reportOf(counts: Partial<Counts>, problems: readonly Problem[], 
     problemCount: problems.length,
     summary: skipped.length > 0 ? `${summary} Could not read ${skipped.length.toLocaleString('en')}.` : summary,
   };
+}
+
+export interface Problem {
+  readonly line: number;
+  readonly call: string;
+  /** False if the record was taken all the same. */
+  readonly isSkipped: boolean;
+  readonly text: string;
+}
+
+export interface ImportReport {
+  readonly added: number;
+  /** Contacts already in the log that gained something. */
+  readonly merged: number;
+  /** Contacts, added or merged, that were not confirmed before. */
+  readonly confirmed: number;
+  readonly unchanged: number;
+  readonly skipped: number;
+  /** The first few, with the skipped ones ahead. */
+  readonly problems: readonly Problem[];
+  readonly problemCount: number;
+  /** All that in a sentence or two. */
+  readonly summary: string;
 }

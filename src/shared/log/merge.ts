@@ -1,6 +1,6 @@
 /** Decides which imported records are contacts that the log already has, and what they add to them. */
-import type { AdifFields, Contact } from '../contract/contact.ts';
-import { upper } from '../text.ts';
+import { upper } from '../base/text.ts';
+import type { AdifFields, Contact } from '../contact/record.ts';
 import { couldBeOneMode, modeGroupOf } from './adif-modes.ts';
 import { bandOfContact, contactOf, fieldsOf, isYes } from './fields.ts';
 

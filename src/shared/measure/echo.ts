@@ -1,9 +1,8 @@
 /** Averages echoes in power, and measures them. */
-import type { EchoFigures } from '../contract/notebook.ts';
-import { REFERENCE_BANDWIDTH_HZ } from '../decode.ts';
 import { Fft, powerAt } from '../dsp/fft.ts';
 import { bestOf, clamp, decibels, mean, quantile, roundTo } from '../dsp/numbers.ts';
-import { PERIOD_RATE_HZ } from '../modes.ts';
+import { PERIOD_RATE_HZ, REFERENCE_BANDWIDTH_HZ } from '../dsp/sample-rate.ts';
+import type { EchoFigures } from './records.ts';
 
 export const ECHO_TONE_HZ = 1500;
 

@@ -1,8 +1,8 @@
 /** Everything on the Moon panel. */
-import type { MoonFigures } from '../contract/moon.ts';
-import type { Place } from '../qso/locator.ts';
+import type { Place } from '../amateur/locator.ts';
 import { dopplerRatio, librationSpreadHz, LIGHT_KM_PER_SECOND, polarisationOffsetDeg } from './path.ts';
 import { lookAtMoon, nextRiseAndSet, type Pass } from './position.ts';
+import type { MoonFigures } from './schemas.ts';
 
 /** `passOf` lets a caller who asks every second keep the rise and set times, which are slow to find. */
 export function moonFigures(

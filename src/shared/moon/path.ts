@@ -1,8 +1,8 @@
 /** The path from one station to another by way of the Moon. */
-import { Body, GeoMoon, KM_PER_AU, MakeTime, ObserverVector, RotationAxis, type AstroTime } from 'astronomy-engine';
+import { type AstroTime, Body, GeoMoon, KM_PER_AU, MakeTime, ObserverVector, RotationAxis } from 'astronomy-engine';
+import type { Place } from '../amateur/locator.ts';
+import { foldedDeg } from '../amateur/polarisation.ts';
 import { RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
-import type { Place } from '../qso/locator.ts';
-import { foldedDeg } from './polarisation.ts';
 import { observerAt, type Pointing } from './position.ts';
 
 type Vector = readonly [number, number, number];

@@ -1,7 +1,7 @@
 /** Where the Moon and Sun stand in a station's sky. No refraction is applied, and stations are at sea level. */
 import { Body, Equator, Horizon, KM_PER_AU, Observer, SearchAltitude } from 'astronomy-engine';
+import type { Place } from '../amateur/locator.ts';
 import { clamp, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
-import type { Place } from '../qso/locator.ts';
 
 export interface Pointing {
   /** From north through east. */

@@ -6,17 +6,17 @@ import {
   KM_PER_AU,
   MakeTime,
   RotateVector,
+  Rotation_EQJ_ECL,
   Rotation_EQJ_EQD,
   RotationAxis,
   SiderealTime,
   type Vector as AstroVector,
-  Rotation_EQJ_ECL,
 } from 'astronomy-engine';
+import type { Place } from '../amateur/locator.ts';
 import type { EclipticPlace } from '../budget/sky-noise.ts';
 import { clamp, modulo, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
 import { LIGHT_KM_PER_SECOND, MOON_RADIUS_KM } from '../moon/path.ts';
 import type { Look } from '../moon/position.ts';
-import type { Place } from '../qso/locator.ts';
 
 type Vector = readonly [number, number, number];
 

@@ -1,9 +1,9 @@
 /** What a station can expect of the Moon at a given time. */
+import type { Place } from '../amateur/locator.ts';
 import { conditionsOf, type End, linkOf } from '../budget/link.ts';
 import { type FluxReading, sunSource } from '../budget/sources.ts';
-import type { Outlook } from '../contract/moon.ts';
-import type { Terminal } from '../contract/terminal.ts';
-import type { Place } from '../qso/locator.ts';
+import type { Terminal } from '../budget/terminal.ts';
+import type { Outlook } from '../moon/schemas.ts';
 import type { Almanac, MoonPlace } from './almanac.ts';
 
 export interface Equipment {

@@ -1,5 +1,6 @@
 /** Windows as text, for the console and the command line. */
-import { signed, utcDate, utcTimeOfDay } from '../moon/panel-rows.ts';
+import { utcDate, utcTimeOfDay } from '../base/text.ts';
+import { signed } from '../dsp/numbers.ts';
 import type { Window } from './windows.ts';
 
 function lobeTimes({ groundGain }: Window, station: 'own' | 'dx'): string {

@@ -1,14 +1,13 @@
 /** The times when two stations both see the Moon. */
+import type { Place } from '../amateur/locator.ts';
 import { groundGainDb } from '../budget/antenna.ts';
 import { linkOf } from '../budget/link.ts';
 import { thresholdDb } from '../budget/margins.ts';
-import type { KeepOut } from '../contract/hardware.ts';
-import type { Terminal } from '../contract/terminal.ts';
+import type { Terminal } from '../budget/terminal.ts';
 import { bestOf } from '../dsp/numbers.ts';
-import type { OperatingMode } from '../modes.ts';
+import type { OperatingMode } from '../modes/modes.ts';
+import { type KeepOut, obstruction } from '../moon/keep-out.ts';
 import { polarisationOffsetDeg } from '../moon/path.ts';
-import type { Place } from '../qso/locator.ts';
-import { obstruction } from '../station/keep-out.ts';
 import { type Almanac, spreadHzOf, type StationView } from './almanac.ts';
 import { endAt, type Equipment } from './outlook.ts';
 

@@ -1,9 +1,9 @@
 /** Shares the Doppler correction between the radio's dial and the audio. */
-import type { RigSettings } from '../contract/hardware.ts';
-import type { Profile } from '../contract/profile.ts';
-import { isCw, periodStartOf } from '../modes.ts';
-import { PROTOCOLS } from '../protocol.ts';
+import { isCw, periodStartOf } from '../modes/modes.ts';
+import { PROTOCOLS } from '../modes/protocol.ts';
 import { corrections, type DopplerRatios } from '../moon/doppler-methods.ts';
+import type { RigSettings } from './hardware.ts';
+import type { Profile } from './profile.ts';
 
 export type Direction = 'rx' | 'tx';
 

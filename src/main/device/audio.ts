@@ -1,0 +1,32 @@
+import type { TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
+import type { Device } from './device.ts';
+
+export const CARD_RATE_HZ = 48_000;
+export const CHUNK_FRAMES = 2400;
+
+/** Received audio at exactly the period's sample rate, whatever the card's. */
+export interface AudioBlock {
+  readonly samples: Float32Array;
+  /** The right channel, with dual polarisation. */
+  readonly crossSamples?: Float32Array;
+  readonly firstMonotonicMs: number;
+  /** The largest sample that the card gave, of a full scale of 1. */
+  readonly peak: number;
+}
+
+export interface AudioInput extends Device {
+  /** How far the card's sample rate is off. Null until it has been measured. */
+  readonly errorPpm: number | null;
+}
+
+export interface Playback {
+  /** Resolves with the seconds of tone played, once the last sample has left the card. Never rejects. */
+  readonly ended: Promise<number>;
+  stop(): void;
+}
+
+export interface AudioOutput extends AudioInput {
+  /** A start in the past skips the beginning, so that the rest is on time. */
+  play(pattern: TonePattern, startMonotonicMs: number): Playback;
+  setAmplitude(amplitude: number): void;
+}

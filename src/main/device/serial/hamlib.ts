@@ -1,0 +1,76 @@
+/** The TCP protocol that rigctld and rotctld share. */
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { messageOf } from '../../../shared/base/errors.ts';
+import { type OnLost, Refusal } from '../device.ts';
+import { type ByteStream, Conversation } from './conversation.ts';
+
+const TIMEOUT_MS = 2000;
+const REASONS: Partial<Record<number, string>> = {
+  1: 'bad argument',
+  4: 'not implemented',
+  5: 'the device does not answer',
+  6: 'input or output failed',
+  8: 'protocol error',
+  9: 'the device refused',
+  11: 'not available',
+  20: 'the device is off',
+};
+const DEVICE_GONE = [5, 6, 20];
+
+export class HamlibRefusal extends Refusal {
+  isUnsupported = false;
+}
+
+export async function connectToDaemon(
+  daemon: string,
+  host: string,
+  port: number,
+  onLost: OnLost,
+): Promise<Conversation> {
+  const name = `${daemon} at ${host}:${port}`;
+  const socket = connect({ host, port, noDelay: true }).setEncoding('latin1');
+  try {
+    await once(socket, 'connect', { signal: AbortSignal.timeout(TIMEOUT_MS) });
+  } catch (error) {
+    socket.destroy();
+    const cause =
+      (error as Error).name === 'AbortError'
+        ? 'no answer'
+        : ((error as NodeJS.ErrnoException).code ?? messageOf(error));
+    throw new Error(`Cannot reach ${name} (${cause}). Is it running?`, { cause: error });
+  }
+  const stream: ByteStream = {
+    name,
+    onData: () => undefined,
+    write: (bytes) =>
+      new Promise((resolve, reject) => socket.write(bytes, 'latin1', (error) => (error ? reject(error) : resolve()))),
+    close: async () => void socket.destroy(),
+  };
+  socket.on('data', (bytes: string) => stream.onData(bytes));
+  socket.on('error', () => undefined).on('close', () => onLost(new Error(`${name} has gone away`)));
+  return new Conversation(stream, TIMEOUT_MS);
+}
+
+/** Uses the labelled form of reply, which always ends in a status. Returns the reply's text. */
+export async function command(talk: Conversation, line: string, purpose: string): Promise<string> {
+  const [reply, status] = await talk.ask(`+${line}\n`, (received) => /^[^]*?RPRT -?(\d+)\r?\n/.exec(received));
+  const code = Number(status);
+  if (code === 0) return reply;
+  const text = `${talk.name} could not ${purpose}: ${REASONS[code] ?? `error ${code}`}`;
+  throw DEVICE_GONE.includes(code)
+    ? new Error(text)
+    : Object.assign(new HamlibRefusal(text), { isUnsupported: code === 4 || code === 11 });
+}
+
+export function fieldOf(reply: string, label: string): string {
+  const value = new RegExp(`^${label}: *(.*)`, 'm').exec(reply)?.[1].trim();
+  if (value === undefined) throw new Error(`Hamlib's answer has no ${label}`);
+  return value;
+}
+
+export function numberOf(reply: string, label: string): number {
+  const value = Number.parseFloat(fieldOf(reply, label));
+  if (!Number.isFinite(value)) throw new Error(`Hamlib's ${label} is not a number`);
+  return value;
+}

@@ -1,0 +1,27 @@
+/** Where the other threads, processes and pages start: in src/ when Node runs the source, and in out/ when built. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const ENTRY_SOURCES = {
+  cli: 'cli/main.ts',
+  desktop: 'desktop/main.ts',
+  decoder: 'decoder/worker.ts',
+  library: 'log/worker.ts',
+  sound: 'audio/sound-process.ts',
+  guard: 'guard/guard-process.ts',
+} as const;
+
+const IS_SOURCE = import.meta.filename.endsWith('.ts');
+/** src/main or out/main. The build puts every chunk directly in out/main. */
+const MAIN_DIR = IS_SOURCE ? join(import.meta.dirname, '..') : import.meta.dirname;
+const ROOT = join(MAIN_DIR, '../..');
+export const RENDERER_DIR = join(ROOT, 'out/renderer');
+export const PRELOAD_PATH = join(ROOT, 'out/preload/index.cjs');
+export const PACKAGE_PATH = join(ROOT, 'package.json');
+
+export const readPackage = (): Record<'version' | 'description', string> =>
+  JSON.parse(readFileSync(PACKAGE_PATH, 'utf8')) as Record<'version' | 'description', string>;
+
+export function entryPath(name: keyof typeof ENTRY_SOURCES): string {
+  return join(MAIN_DIR, IS_SOURCE ? ENTRY_SOURCES[name] : `${name}.js`);
+}

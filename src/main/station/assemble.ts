@@ -1,0 +1,132 @@
+/** Builds the engine's parts from the bottom up. A part is given only parts that were built before it. */
+import type { EngineEvent } from '../../shared/contract/events.ts';
+import type { Settings } from '../../shared/contract/settings.ts';
+import type { Clock } from '../device/clock.ts';
+import type { Devices } from '../device/devices.ts';
+import { Link } from '../device/link.ts';
+import type { Rig } from '../device/rig.ts';
+import { Tracker } from './antenna/tracker.ts';
+import { Activity } from './common/activity.ts';
+import { Notices } from './common/notices.ts';
+import { type Sky, skyOver } from './common/sky.ts';
+import { type StateStore, volatileStateStore } from './common/state-store.ts';
+import { Timekeeper } from './common/timekeeper.ts';
+import { ContactKeeper, type ContactServices } from './contact/contact-keeper.ts';
+import { KnownStations, type LookupServices } from './contact/known-stations.ts';
+import { Instruments, type InstrumentServices } from './instruments/instruments.ts';
+import { DopplerPlanner } from './radio/doppler-planner.ts';
+import { Tuner } from './radio/tuner.ts';
+import { Receiver, type ReceiveServices } from './receive/receiver.ts';
+import { Interlocks } from './transmit/interlocks.ts';
+import { Scheduler } from './transmit/scheduler.ts';
+import { Transmitter } from './transmit/transmitter.ts';
+
+/** What a host gives the engine. */
+export interface StationParts extends ContactServices, LookupServices, ReceiveServices, InstrumentServices {
+  readonly clock: Clock;
+  readonly devices: Devices;
+  readonly settings: Settings;
+  /** Throws or rejects if they cannot be stored. */
+  readonly saveSettings: (settings: Settings) => unknown;
+  readonly stateStore?: StateStore;
+  readonly emit: (event: EngineEvent) => void;
+  readonly skyOver?: typeof skyOver;
+}
+
+export interface Assembly {
+  readonly host: StationParts;
+  /** The settings in force. Only `changeSettings` replaces them. */
+  readonly current: { settings: Settings };
+  readonly time: Timekeeper;
+  readonly notices: Notices;
+  readonly activity: Activity;
+  readonly contact: ContactKeeper;
+  readonly knownStations: KnownStations;
+  readonly doppler: DopplerPlanner;
+  readonly rig: Link<Rig>;
+  readonly tuner: Tuner;
+  readonly transmitter: Transmitter;
+  readonly tracker: Tracker;
+  readonly receiver: Receiver;
+  readonly scheduler: Scheduler;
+  readonly instruments: Instruments;
+}
+
+export function assemble(host: StationParts): Assembly {
+  const { clock, devices } = host;
+  const current = { settings: host.settings };
+  const settings = (): Settings => current.settings;
+  const stateStore = host.stateStore ?? volatileStateStore();
+  const time = new Timekeeper(clock, host.settings.clockOffsetMs);
+  const notices = new Notices();
+  const activity = new Activity(host.emit);
+
+  const contact = new ContactKeeper({ clock, time, settings, notices, activity, stateStore, services: host });
+  const knownStations = new KnownStations({ time, settings, activity, contact, services: host });
+  const doppler = new DopplerPlanner({ settings, dxGrid: () => contact.dxGrid, skyOver: host.skyOver ?? skyOver });
+  const sky = (): Sky | null => doppler.sky;
+
+  const rig = new Link<Rig>(clock);
+  const tuner = new Tuner({ clock, time, settings, devices, rig, doppler });
+  const transmitter = new Transmitter({ clock, settings, notices, devices, stateStore, rig, tuner });
+  const tracker = new Tracker({ clock, time, settings, devices, sky });
+  const interlocks = new Interlocks({ time, settings, sky, tuner, transmitter, tracker });
+
+  const receiver = new Receiver({
+    clock,
+    time,
+    settings,
+    notices,
+    activity,
+    devices,
+    doppler,
+    knownStations,
+    shiftHz: (utcMs) => tuner.rxShiftHz(utcMs),
+    isReceiving: () => !transmitter.mayHaveRf,
+    emit: host.emit,
+    services: host,
+  });
+  const scheduler = new Scheduler({
+    clock,
+    time,
+    settings,
+    notices,
+    activity,
+    contact,
+    doppler,
+    tuner,
+    transmitter,
+    interlocks,
+    receiver,
+  });
+  const instruments = new Instruments({
+    clock,
+    time,
+    settings,
+    notices,
+    sky,
+    transmitter,
+    tracker,
+    receiver,
+    scheduler,
+    services: host,
+  });
+
+  return {
+    host,
+    current,
+    time,
+    notices,
+    activity,
+    contact,
+    knownStations,
+    doppler,
+    rig,
+    tuner,
+    transmitter,
+    tracker,
+    receiver,
+    scheduler,
+    instruments,
+  };
+}

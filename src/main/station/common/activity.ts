@@ -1,0 +1,85 @@
+/** The recent lines of band activity and rows of the waterfall, kept for a console that joins late. */
+import { isCallsign, isSameStation } from '../../../shared/amateur/callsign.ts';
+import { parseMessage } from '../../../shared/contact/parse-message.ts';
+import {
+  type EngineEvent,
+  KEPT_LINES,
+  type Line,
+  type StationState,
+  type WaterfallRow,
+} from '../../../shared/contract/events.ts';
+import { WATERFALL } from '../../../shared/dsp/waterfall-scale.ts';
+import type { Stations } from '../../../shared/modes/decode.ts';
+
+const CALLER_LINES = 100;
+
+type WithoutId<T> = T extends unknown ? Omit<T, 'id'> : never;
+
+export class Activity {
+  readonly #emit: (event: EngineEvent) => void;
+  #nextId = 1;
+  #firstIdOnBand = 1;
+  lines: Line[] = [];
+  readonly rows: WaterfallRow[] = [];
+
+  constructor(emit: (event: EngineEvent) => void) {
+    this.#emit = emit;
+  }
+
+  add(entries: readonly WithoutId<Line>[]): Line[] {
+    const lines = entries.map((entry): Line => ({ ...entry, id: this.#nextId++ }));
+    this.lines = [...this.lines, ...lines].slice(-KEPT_LINES);
+    if (lines.length > 0) this.#emit({ type: 'lines', lines });
+    return lines;
+  }
+
+  replace(line: Line): void {
+    this.lines = this.lines.map((other) => (other.id === line.id ? line : other));
+    this.#emit({ type: 'lines', lines: [line] });
+  }
+
+  addRow(row: WaterfallRow): void {
+    if (this.rows.push(row) > WATERFALL.keptRows) this.rows.shift();
+    this.#emit({ type: 'row', row });
+  }
+
+  noteBandOrModeChange(): void {
+    this.#firstIdOnBand = this.#nextId;
+  }
+
+  /** Calls copied in full, from which hashed calls are resolved, and stations heard on the air, for deep search. The latest first. */
+  get stations(): Required<Pick<Stations, 'heard' | 'known'>> {
+    const sure = this.lines.filter((line) => line.kind === 'sent' || !line.doubtful).reverse();
+    return {
+      heard: [...new Set(sure.flatMap(({ message }) => message.split(' ').filter(isCallsign).reverse()))],
+      known: sure.flatMap(({ kind, message }) => {
+        const meaning = kind === 'heard' ? parseMessage(message) : null;
+        return meaning?.from && meaning.grid ? { call: meaning.from, grid: meaning.grid } : [];
+      }),
+    };
+  }
+
+  /** The latest call from each station that is waiting for an answer, in the order that they first called. */
+  callers(myCall: string, isWaiting: (call: string, periodUtcMs: number) => boolean): StationState['callers'] {
+    const byCall = new Map<string, StationState['callers'][number]>();
+    for (const line of this.lines.slice(-CALLER_LINES)) {
+      const meaning =
+        line.kind === 'heard' && !line.doubtful && line.id >= this.#firstIdOnBand && parseMessage(line.message);
+      if (!meaning || !meaning.from || line.kind !== 'heard') continue;
+      const { from: call, to, step } = meaning;
+      const isCalling = !!to && isSameStation(to, myCall) && (step === 'calls' || step === 'report');
+      if (isCalling && isWaiting(call, line.periodUtcMs))
+        byCall.set(call, { call, snrDb: line.snrDb, lineId: line.id });
+      else byCall.delete(call);
+    }
+    return [...byCall.values()];
+  }
+
+  /** Only what was heard on the air, on this band and in this mode, can be answered. */
+  heardLine(id: number): Extract<Line, { kind: 'heard' }> {
+    const line = this.lines.find((each) => each.id === id);
+    if (line?.kind !== 'heard' || id < this.#firstIdOnBand)
+      throw new Error('Only a station heard on this band, in this mode, can be answered');
+    return line;
+  }
+}

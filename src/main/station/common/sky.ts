@@ -1,0 +1,73 @@
+/** The sky over one path. The engine asks many times a second, so answers are kept. */
+import { type Place, placeOf } from '../../../shared/amateur/locator.ts';
+import type { DopplerRatios } from '../../../shared/moon/doppler-methods.ts';
+import { moonFigures } from '../../../shared/moon/figures.ts';
+import { dopplerRatio } from '../../../shared/moon/path.ts';
+import {
+  lookAtColdSky,
+  lookAtMoon,
+  lookAtSun,
+  nextRiseAndSet,
+  type Pass,
+  type Pointing,
+} from '../../../shared/moon/position.ts';
+import type { MoonFigures, Outlook } from '../../../shared/moon/schemas.ts';
+import { Almanac } from '../../../shared/plan/almanac.ts';
+import { type Equipment, outlookAt } from '../../../shared/plan/outlook.ts';
+
+export type Body = 'moon' | 'sun' | 'coldSky';
+
+export interface Sky {
+  look(body: Body, utcMs: number): Pointing;
+  ratios(utcMs: number): DopplerRatios;
+  figures(frequencyHz: number, utcMs: number): MoonFigures;
+  outlook(equipment: Equipment, utcMs: number): Outlook;
+}
+
+const LOOKS = { moon: lookAtMoon, sun: lookAtSun, coldSky: lookAtColdSky };
+/** A straight line between knots this far apart is within 0.02 Hz at 47 GHz. */
+const KNOT_MS = 10_000;
+const PASS_KEPT_MS = 60_000;
+const KEPT_ANSWERS = 64;
+
+function remembering<T>(): (key: string | number, compute: () => T) => T {
+  const answers = new Map<string | number, T>();
+  return (key, compute) => {
+    if (answers.size > KEPT_ANSWERS) answers.clear();
+    if (!answers.has(key)) answers.set(key, compute());
+    return answers.get(key)!;
+  };
+}
+
+export function skyOver(myGrid: string, dxGrid: string | null): Sky {
+  const own = placeOf(myGrid);
+  const dx = dxGrid ? placeOf(dxGrid) : null;
+  const [looks, knots, passes, panels] = [
+    remembering<Pointing>(),
+    remembering<DopplerRatios>(),
+    remembering<Pass>(),
+    remembering<MoonFigures>(),
+  ];
+  const almanac = new Almanac();
+  const secondOf = (utcMs: number): number => 1000 * Math.floor(utcMs / 1000);
+  const knot = (index: number): DopplerRatios =>
+    knots(index, () => ({
+      self: dopplerRatio(own, own, index * KNOT_MS),
+      mutual: dx && dopplerRatio(dx, own, index * KNOT_MS),
+    }));
+  const passOf = (place: Place, utcMs: number): Pass =>
+    passes(`${place === own} ${Math.floor(utcMs / PASS_KEPT_MS)}`, () => nextRiseAndSet(place, utcMs));
+
+  return {
+    look: (body, utcMs) => looks(body + secondOf(utcMs), () => LOOKS[body](own, secondOf(utcMs))),
+    ratios(utcMs) {
+      const index = Math.floor(utcMs / KNOT_MS);
+      const [before, after] = [knot(index), knot(index + 1)];
+      const between = (a: number, b: number): number => a + (b - a) * (utcMs / KNOT_MS - index);
+      return { self: between(before.self, after.self), mutual: dx && between(before.mutual!, after.mutual!) };
+    },
+    outlook: (equipment, utcMs) => outlookAt(almanac, equipment, own, dx, secondOf(utcMs)),
+    figures: (frequencyHz, utcMs) =>
+      panels(`${frequencyHz} ${secondOf(utcMs)}`, () => moonFigures(own, dx, frequencyHz, secondOf(utcMs), passOf)),
+  };
+}

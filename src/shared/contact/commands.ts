@@ -1,0 +1,28 @@
+/** The operator's commands that choose whom to work, and what to send them. */
+import { z } from 'zod';
+import { callSchema, gridSchema } from '../amateur/schemas.ts';
+import { skedSchema } from '../plan/sked.ts';
+import { CW_REPORT_PATTERN } from './cw-messages.ts';
+import { STEPS } from './parse-message.ts';
+
+export const cwReportSchema = z
+  .string()
+  .trim()
+  .toUpperCase()
+  .regex(CW_REPORT_PATTERN, 'not O, M or an RST such as 559');
+
+export const contactCommands = [
+  z.object({ type: z.literal('choosePartner'), call: callSchema, grid: gridSchema }),
+  z.object({ type: z.literal('chooseStep'), step: z.enum(STEPS) }),
+  z.object({ type: z.literal('chooseReport'), reportDb: z.int().min(-50).max(49) }),
+  /** `text` must be exactly what the other station will read. Null goes back to the standard messages. */
+  z.object({ type: z.literal('chooseText'), text: z.string().max(40).nullable() }),
+  z.object({ type: z.literal('chooseCwReport'), report: cwReportSchema }),
+  /** The operator has copied this step of the partner's. `report` counts only in the steps that carry one. */
+  z.object({ type: z.literal('copyByEar'), step: z.enum(STEPS).exclude(['cq']), report: cwReportSchema }),
+  z.object({ type: z.literal('loadSked'), sked: skedSchema }),
+  z.object({ type: z.literal('answer'), lineId: z.int() }),
+  z.object({ type: z.literal('logContact') }),
+] as const;
+
+export type ContactCommand = z.infer<(typeof contactCommands)[number]>;

@@ -1,0 +1,89 @@
+/** The six messages of a contact (ARRL Handbook 2010, Table 30.6), in the fullest form that survives packing. */
+import { baseCall } from '../amateur/callsign.ts';
+import { signedTwoDigits } from '../base/text.ts';
+import { clamp } from '../dsp/numbers.ts';
+import { isCw, type OperatingMode } from '../modes/modes.ts';
+import { PROTOCOLS } from '../modes/protocol.ts';
+import { isStandardCall } from '../modes/q65/call-field.ts';
+import { cwMessages } from './cw-messages.ts';
+import type { Step } from './parse-message.ts';
+
+export interface Operator {
+  readonly myCall: string;
+  readonly myGrid: string;
+  readonly mode: OperatingMode;
+  /** In JT65, OOO and the two-tone RO, RRR and 73. In Q65, single tones for RRR and 73. */
+  readonly useShorthand: boolean;
+  /** Locators in place of reports. Only Q65 can acknowledge one. */
+  readonly contestExchange: boolean;
+}
+
+/** Null where there is no partner, or where a call does not fit the mode's messages. */
+export type StandardMessages = Readonly<Record<Step, string | null>>;
+type Directed = Omit<StandardMessages, 'cq'>;
+
+interface Makings extends Operator {
+  readonly dxCall: string;
+  readonly grid: string;
+  readonly report: string;
+  /** The first of these that is sent as it is written. */
+  readonly intact: (...texts: string[]) => string | null;
+}
+
+const NONE: Directed = { calls: null, report: null, rogerReport: null, roger: null, bye: null };
+
+function jt65Messages({ myCall, dxCall, grid, report, useShorthand, intact }: Makings): Directed {
+  const pair = `${baseCall(dxCall)} ${baseCall(myCall)}`;
+  // A pair that cannot carry an acknowledgement must not start a contact, even one in shorthands.
+  if (!intact(`${pair} R-30`)) return NONE;
+  const withMyAffix = `${baseCall(dxCall)} ${myCall}`;
+  const calls = [`${withMyAffix} ${grid}`, withMyAffix, `${pair} ${grid}`, pair];
+  // A spelled-out affix fits only behind CQ, QRZ or DE, so the farewell is where such a station signs in full.
+  const signOff = myCall === baseCall(myCall) ? null : intact(`DE ${myCall} 73`);
+  return {
+    calls: intact(...calls),
+    report: useShorthand ? intact(...calls.map((text) => `${text} OOO`)) : `${pair} ${report}`,
+    rogerReport: useShorthand ? 'RO' : `${pair} R${report}`,
+    roger: useShorthand ? 'RRR' : `${pair} RRR`,
+    bye: signOff ?? (useShorthand ? '73' : `${pair} 73`),
+  };
+}
+
+/** A nonstandard call goes as a hash beside a report, and in full wherever there is room, so that both are known. */
+function q65Messages({ myCall, dxCall, grid, report, useShorthand, contestExchange, intact }: Makings): Directed {
+  const [plain, dxHashed, meHashed] = [`${dxCall} ${myCall}`, `<${dxCall}> ${myCall}`, `${dxCall} <${myCall}>`];
+  const pair = [plain, dxHashed, meHashed, `<${dxCall}> <${myCall}>`].find(
+    (calls) => intact(`${calls} R AA00`) && intact(`${calls} R-30`),
+  );
+  if (!pair) return NONE;
+  const closing = (word: string): string | null =>
+    intact(
+      ...(pair === plain ? [plain] : isStandardCall(myCall) ? [meHashed, dxHashed] : [dxHashed]).map(
+        (calls) => `${calls} ${word}`,
+      ),
+    );
+  const hasMyCall = pair === plain || pair === dxHashed;
+  return {
+    calls: hasMyCall ? `${pair} ${grid}` : intact(dxHashed),
+    report: `${pair} ${contestExchange ? grid : report}`,
+    rogerReport: `${pair} ${contestExchange ? `R ${grid}` : `R${report}`}`,
+    roger: useShorthand ? '@1500' : closing('RRR'),
+    bye: useShorthand ? '@1750' : closing('73'),
+  };
+}
+
+export function standardMessages(
+  operator: Operator,
+  dxCall: string | null,
+  reportDb: number,
+  cwReport = 'O',
+): StandardMessages {
+  if (isCw(operator.mode)) return cwMessages(operator.myCall, dxCall, cwReport);
+  const { family, textAsSent, reportRangeDb } = PROTOCOLS[operator.mode];
+  const grid = operator.myGrid.slice(0, 4);
+  const intact = (...texts: string[]): string | null => texts.find((text) => textAsSent(text) === text) ?? null;
+  const cq = intact(`CQ ${operator.myCall} ${grid}`, `CQ ${operator.myCall}`);
+  const report = signedTwoDigits(clamp(reportDb, ...reportRangeDb));
+  const compose = family === 'Q65' ? q65Messages : jt65Messages;
+  return { ...(dxCall && cq ? compose({ ...operator, dxCall, grid, report, intact }) : NONE), cq };
+}

@@ -1,0 +1,113 @@
+/** The settings that say what is wired to the computer. */
+import { z } from 'zod';
+import { LAYOUTS } from '../amateur/polarisation.ts';
+import { USUAL_FIST } from '../modes/cw/morse.ts';
+import { RIG_MODEL_IDS } from './rig-models.ts';
+
+const deviceName = z.string().max(260);
+const serialPath = deviceName.trim().default('');
+const host = z.string().trim().min(1).max(253).default('127.0.0.1');
+const tcpPort = z.int().min(1).max(65_535);
+const baudRate = z.int().min(300).max(921_600);
+const delayMs = z.int().min(0).max(2000);
+
+export const audioSettingsSchema = z.strictObject({
+  /** Device names. Empty means none. */
+  input: deviceName.default(''),
+  output: deviceName.default(''),
+  /** For listening to CW. */
+  monitor: deviceName.default(''),
+  /** `dualPol` is two coherent receivers on crossed antennas. */
+  inputChannel: z.enum(['left', 'right', 'both', 'dualPol']).default('left'),
+  layout: z.enum(LAYOUTS).default('+'),
+  /** What the right channel's cable and receiver add. */
+  channelPhaseDeg: z.number().min(-180).max(180).default(0),
+  txLevelDb: z.number().min(-45).max(0).default(-20),
+});
+export type AudioSettings = z.infer<typeof audioSettingsSchema>;
+
+export const rigSettingsSchema = z.strictObject({
+  driver: z.enum(['none', 'rigctld', 'serial']).default('none'),
+  host,
+  port: tcpPort.default(4532),
+  model: z.enum(RIG_MODEL_IDS).default('IC-9700'),
+  path: serialPath,
+  baudRate: baudRate.default(19_200),
+  /** Null for the model's own. */
+  civAddress: z.int().min(1).max(0xdf).nullable().default(null),
+  /** Some radios answer only while RTS is high, and some interfaces draw their power from a line. */
+  holdHigh: z.enum(['none', 'rts', 'dtr', 'both']).default('none'),
+  mode: z.enum(['usb', 'dataUsb']).default('usb'),
+  split: z.enum(['fake', 'rig']).default('fake'),
+  stepHz: z.literal([1, 10, 20, 50, 100]).default(1),
+  retuneWhileKeyed: z.boolean().default(true),
+  dopplerInAudio: z.boolean().default(false),
+  ptt: z.enum(['cat', 'rts', 'dtr', 'vox']).default('cat'),
+  /** The port whose RTS or DTR keys the radio. It may be the CAT port. */
+  pttPath: serialPath,
+  /** With PTT by a line or VOX, still ask the radio whether it is keyed. */
+  confirmPtt: z.boolean().default(true),
+  /** From PTT confirmed to the first sample. */
+  leadMs: delayMs.default(200),
+  /** From the last sample to unkeying. */
+  tailMs: delayMs.default(100),
+  /** From the radio confirmed unkeyed to the first relay moving. */
+  releaseMs: z.int().min(0).max(5000).default(100),
+});
+export type RigSettings = z.infer<typeof rigSettingsSchema>;
+
+export const cwSettingsSchema = z.strictObject({
+  wordsPerMinute: z.number().min(5).max(30).default(USUAL_FIST.wordsPerMinute),
+  letterGapDots: z.number().min(3).max(12).default(USUAL_FIST.letterGapDots),
+  /** With none, CW is a keyed tone from the sound card. */
+  keyLine: z.enum(['none', 'rts', 'dtr']).default('none'),
+  keyPath: serialPath,
+  /** The monitor's filter, and the pitch to which it moves the Rx frequency. */
+  filterHz: z.int().min(10).max(500).default(50),
+  pitchHz: z.int().min(250).max(1200).default(600),
+});
+export type CwSettings = z.infer<typeof cwSettingsSchema>;
+
+export const stageSchema = z.strictObject({
+  name: z.string().trim().min(1).max(24),
+  output: z.enum(['rts', 'dtr', 'lcus', 'kmtronic']),
+  path: deviceName.trim().min(1, 'choose a serial port'),
+  /** The relay's number on a board. */
+  channel: z.int().min(1).max(8).default(1),
+  energisedOn: z.enum(['receive', 'transmit']).default('receive'),
+  /** How long the stage takes to settle, in either direction. */
+  delayMs: delayMs.min(10).default(100),
+});
+export type Stage = z.infer<typeof stageSchema>;
+
+export const inhibitSettingsSchema = z.strictObject({
+  line: z.enum(['none', 'cts', 'dsr']).default('none'),
+  path: serialPath,
+  /** `low` also stops Tx when the wire breaks. */
+  stopsTxWhen: z.enum(['low', 'high']).default('low'),
+});
+export type InhibitSettings = z.infer<typeof inhibitSettingsSchema>;
+
+const rotatorAzimuthDeg = z.number().min(-180).max(540);
+const rotatorElevationDeg = z.number().min(-20).max(180);
+
+export const rotatorSettingsSchema = z.strictObject({
+  driver: z.enum(['none', 'rotctld', 'gs232a', 'gs232b', 'easycomm', 'spid']).default('none'),
+  host,
+  port: tcpPort.default(4533),
+  path: serialPath,
+  baudRate: baudRate.default(9600),
+  azimuthOnly: z.boolean().default(false),
+  /** Limits and the parking place are as the controller reads them. */
+  minAzimuthDeg: rotatorAzimuthDeg.default(0),
+  maxAzimuthDeg: rotatorAzimuthDeg.default(360),
+  minElevationDeg: rotatorElevationDeg.default(0),
+  /** 180 allows the antenna to flip over. */
+  maxElevationDeg: rotatorElevationDeg.default(90),
+  /** What the controller reads, less where the beam points. */
+  azimuthOffsetDeg: z.number().min(-180).max(180).default(0),
+  elevationOffsetDeg: z.number().min(-45).max(45).default(0),
+  parkAzimuthDeg: rotatorAzimuthDeg.default(180),
+  parkElevationDeg: rotatorElevationDeg.default(0),
+});
+export type RotatorSettings = z.infer<typeof rotatorSettingsSchema>;
