@@ -1,7 +1,6 @@
 /** The contact in progress: what to send next, and getting it into the log. */
 import { baseCall, isSameStation } from '../../../shared/amateur/callsign.ts';
 import { Emitter } from '../../../shared/base/emitter.ts';
-import { messageOf } from '../../../shared/base/errors.ts';
 import { parseMessage, type Step } from '../../../shared/contact/parse-message.ts';
 import type { Contact } from '../../../shared/contact/record.ts';
 import { NO_QSO, type Partner, type QsoEvent, type QsoRules, stepQso } from '../../../shared/contact/sequencer.ts';
@@ -17,10 +16,10 @@ import type { Activity } from '../common/activity.ts';
 import { type Notices, standing } from '../common/notices.ts';
 import type { StateStore } from '../common/state-store.ts';
 import type { Timekeeper } from '../common/timekeeper.ts';
+import { type SaveContact, SaveQueue } from './save-queue.ts';
 
 export interface ContactServices {
-  /** Stores durably, or throws. */
-  readonly saveContact: (contact: Contact) => unknown;
+  readonly saveContact: SaveContact;
 }
 
 export interface ContactKeeperParts {
@@ -64,13 +63,13 @@ export class ContactKeeper {
   #messages: { key: string; texts: StandardMessages } | null = null;
   /** As they were at our last transmission before the contact was logged. */
   #conditions: Conditions | null = null;
-  readonly #unsaved = new Map<string, Contact>();
-  #saveError = '';
+  readonly #saves: SaveQueue;
   /** When each station's contact was last logged, by base call. */
   readonly workedUtcMs = new Map<string, number>();
 
   constructor(parts: ContactKeeperParts) {
     this.#parts = parts;
+    this.#saves = new SaveQueue((contact) => parts.services.saveContact(contact));
   }
 
   get partner(): Partner | null {
@@ -99,14 +98,15 @@ export class ContactKeeper {
   }
 
   get notices(): Notice[] {
-    const list = [...this.#unsaved.values()].map(
-      ({ call, startUtcMs, reportSent, reportReceived }) =>
+    const { refused } = this.#saves;
+    const list = refused.map(
+      ({ contact: { call, startUtcMs, reportSent, reportReceived } }) =>
         `${call} at ${new Date(startUtcMs).toISOString().slice(11, 16)} UTC, sent ${reportSent ?? 'none'}, received ${reportReceived ?? 'none'}`,
     );
     return standing(
       'unsaved',
       'alarm',
-      list.length > 0 && `Not yet in the log: ${list.join('; ')}. Still trying. ${this.#saveError}`,
+      list.length > 0 && `Not yet in the log: ${list.join('; ')}. Still trying. ${refused[0].reason}`,
     );
   }
 
@@ -120,23 +120,23 @@ export class ContactKeeper {
       messages: this.#standardMessages,
       customText: this.#customText,
       nextMessage: this.next?.message ?? null,
-      logged: outcome !== 'open' && this.#unsaved.size === 0,
+      logged: outcome !== 'open' && !this.hasUnsavedContact,
     };
   }
 
   get hasUnsavedContact(): boolean {
-    return this.#unsaved.size > 0;
+    return this.#saves.waiting.length > 0;
   }
 
   tick(): void {
     const nowMs = this.#parts.clock.monotonicMs();
     if (nowMs < this.#retryAtMs) return;
     this.#retryAtMs = nowMs + RETRY_LOG_MS;
-    this.flush();
+    this.#saves.retry();
   }
 
   async close(): Promise<void> {
-    this.flush();
+    await this.#saves.close();
   }
 
   noteSettingsChange(previous: Settings): void {
@@ -207,18 +207,6 @@ export class ContactKeeper {
     if (effects.includes('stopTx')) this.finished.emit();
   }
 
-  /** Tries again whatever the log has refused. */
-  flush(): void {
-    for (const contact of this.#unsaved.values()) {
-      try {
-        this.#parts.services.saveContact(contact);
-        this.#unsaved.delete(contact.id);
-      } catch (error) {
-        this.#saveError = messageOf(error);
-      }
-    }
-  }
-
   get #rules(): QsoRules {
     const { myCall, myGrid, autoSequence, contestExchange } = this.#parts.settings();
     const { mode, useShorthand, toleranceHz } = profileOf(this.#parts.settings());
@@ -263,13 +251,12 @@ export class ContactKeeper {
     const firstCopy = exchanges.findIndex(({ direction }) => direction === 'received');
     this.workedUtcMs.set(baseCall(call), exchanges.at(-1)!.periodUtcMs);
     const id = `${exchanges[0].periodUtcMs}-${conditions.myCall}-${baseCall(call)}`;
-    this.#unsaved.set(id, {
+    this.#saves.add({
       ...{ id, call, grid, ...conditions, reportSent, reportReceived, exchanges },
       mode: isCw(conditions.mode) ? 'CW' : conditions.mode,
       startUtcMs: exchanges[Math.max(0, firstCopy - 1)].periodUtcMs,
       endUtcMs: exchanges.at(-1)!.periodUtcMs + PROTOCOLS[conditions.mode].periodMs,
       complete: outcome === 'complete',
     });
-    this.flush();
   }
 }
