@@ -7,8 +7,6 @@ directories:
   output: dist
 files:
   - out
-  # Electron brings its own Node.
-  - '!**/node_modules/node{,-bin-setup}/**'
 # The engine starts threads and processes from its own files, and naudiodon loads a library from beside itself.
 asar: false
 # Every native module uses Node-API, so one build suits Node and Electron.

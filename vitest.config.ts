@@ -1,3 +1,5 @@
+import { globSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 // Node runs the signal processing itself. Through Vite's module wrappers its inner loops are ten times slower.
@@ -15,14 +17,26 @@ const project = (name: string, include: string[], more = {}) => ({
   },
 });
 
+const UNIT_FILES = 'test/{shared,main}/**/*.test.ts';
+const SLOW_FILES = 'test/{shared,main}/**/*.slow.test.ts';
+
+// `npm run test:slow` runs the projects that have this environment. A property test reads it to try more cases.
+const env = { THOROUGH: '1' };
+
+/** A file that reads THOROUGH runs twice: briefly in `npm test`, and at full length in `npm run test:slow`. */
+const scalingFiles = globSync(UNIT_FILES, { cwd: import.meta.dirname })
+  .filter((path) => readFileSync(join(import.meta.dirname, path), 'utf8').includes('THOROUGH'))
+  .map((path) => path.replaceAll('\\', '/'));
+
 // Those that run against the wall clock are given the machine to themselves by package.json.
 export default defineConfig({
   test: {
     projects: [
-      project('unit', ['test/{shared,main}/**/*.test.ts'], { maxWorkers: 2 }),
+      project('unit', [UNIT_FILES], { exclude: [SLOW_FILES], maxWorkers: 2 }),
+      project('slow', [SLOW_FILES, ...scalingFiles], { env, maxWorkers: 2, testTimeout: 900_000 }),
       project('faults', ['test/faults/*.test.ts'], { maxWorkers: 3, maxConcurrency: 6, testTimeout: 60_000 }),
-      project('packages', ['test/packages/*.test.ts'], { testTimeout: 400_000 }),
-      project('real-time', ['test/real-time/one-period.test.ts']),
+      project('packages', ['test/packages/*.test.ts'], { env, testTimeout: 400_000 }),
+      project('real-time', ['test/real-time/one-period.test.ts'], { env }),
       project('wsjtx', ['test/real-time/wsjtx.test.ts'], { testTimeout: 300_000 }),
       project('contact', ['test/real-time/whole-contact.test.ts'], { testTimeout: 900_000 }),
     ],

@@ -1,21 +1,23 @@
 /** Each kind of package is made from the files that git would keep, and used outside the checkout. */
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, test } from 'vitest';
+import { cacheDir } from '../../bin/node-runtime.js';
 import { adifOf, upload } from '../support/logs.ts';
 import { connectTo, startServe } from '../support/serve.ts';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 const TOP = mkdtempSync(join(tmpdir(), 'libration-'));
-const [SOURCE, NO_CARDS] = [join(TOP, 'source'), join(TOP, 'alsa.conf')];
-/** The machine's own Node, as a user has it, and not the one in our packages. No sound server is asked for anything. */
+const SOURCE = join(TOP, 'source');
+const NO_CARDS = join(TOP, 'alsa.conf');
+/** The machine's own Node, as a user has it, and not one that was fetched for the tests. No sound server is asked for anything. */
 const env = {
   PATH: process.env.PATH.split(delimiter)
-    .filter((folder) => !folder.includes('node_modules'))
+    .filter((folder) => !folder.includes('node_modules') && !folder.startsWith(cacheDir()))
     .join(delimiter),
   ALSA_CONFIG_PATH: NO_CARDS,
   NODE_ENV: undefined,
@@ -76,6 +78,7 @@ test.concurrent.for([
   // naudiodon does not compile under a path with a space.
   const home = folder(name.replace(' ', '-'));
   await run(home, 'npm', 'install', '--prefix', home, '--prefer-offline', '--no-audit', '--no-fund', await locate());
+  context.expect(existsSync(join(home, 'node_modules/node'))).toBe(false);
   const bin = join(home, 'node_modules/.bin/libration');
   const printed = await run(home, bin, 'practice', '--mode', 'Q65-30A', '--snr', '-12', '--json');
   const { logged } = JSON.parse(printed.trim().split('\n').at(-1));
