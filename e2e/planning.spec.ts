@@ -49,7 +49,8 @@ for (const host of HOSTS) {
     await tab('Link budget');
     await shoot('budget');
     await page.getByLabel('Band to plan').selectOption('23cm');
-    const [own, snr] = [region('Your station'), page.getByRole('row', { name: /^SNR/ })];
+    const own = region('Your station');
+    const snr = page.getByRole('row', { name: /^SNR/ });
     await expect(snr).toHaveText(/-14\.0-14\.0-14\.0/);
     await own.getByLabel('Antenna').selectOption('dish');
     await expect(await enter('Diameter, m', '0', own)).toHaveAccessibleDescription('Must be more than zero');

@@ -12,6 +12,10 @@ import { OperateView } from './operate/OperateView.tsx';
 import { PlanView } from './plan/PlanView.tsx';
 import { SettingsView } from './settings/SettingsView.tsx';
 
+/**
+ * Escape halts. Alt with a digit chooses that Tx message, Alt+N presses Enable Tx, and Alt with a view's first
+ * letter shows that view.
+ */
 function useShortcuts(show: (view: View) => void): void {
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
@@ -32,12 +36,15 @@ function useShortcuts(show: (view: View) => void): void {
 
 export function App(): ReactNode {
   const [view, setView] = useState<View>('Operate');
-  const [settings, state, connected] = [useEngine('settings'), useEngine('state'), useEngine('connected')];
-  const [practice, needsToken] = [useEngine('practice'), useEngine('needsToken')];
+  const settings = useEngine('settings');
+  const state = useEngine('state');
+  const connected = useEngine('connected');
+  const practice = useEngine('practice');
+  const needsToken = useEngine('needsToken');
   useShortcuts(setView);
   if (needsToken) return <SignIn />;
   if (!settings || !state) return <p className="waiting">Connecting to the station…</p>;
-  const isNew = !settings.myCall || !settings.myGrid;
+  const isFirstRun = !settings.myCall || !settings.myGrid;
   const pages: Record<View, ReactNode> = {
     Operate: <OperateView />,
     Plan: <PlanView onOperate={() => setView('Operate')} />,
@@ -47,10 +54,10 @@ export function App(): ReactNode {
   };
   return (
     <div className={connected ? 'frame' : 'frame stale'}>
-      {!isNew && <Header view={view} onView={setView} />}
+      {!isFirstRun && <Header view={view} onView={setView} />}
       <ControlBar />
       <PracticeBar />
-      <main>{isNew ? <FirstRun onView={setView} /> : pages[view]}</main>
+      <main>{isFirstRun ? <FirstRun onView={setView} /> : pages[view]}</main>
       <NoticeBar />
     </div>
   );

@@ -23,20 +23,21 @@ export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNod
   const [myGrid, setMyGrid] = useState(settings.myGrid);
   const [error, setError] = useState('');
   const { result: wsjtx } = useAnswer({ type: 'findWsjtx' });
-  const [isTaken, setTaken] = useState(false);
+  const [usesWsjtx, setUsesWsjtx] = useState(false);
   const [markEme, setMarkEme] = useState(false);
   const hasLog = !!(wsjtx?.logPath || wsjtx?.call3Path);
-  const take = (on: boolean): void => {
-    setTaken(on);
+  const offered = [wsjtx?.myCall ?? '', wsjtx?.myGrid ?? '', hasLog ? 'the log' : ''].filter(Boolean);
+  const chooseWsjtx = (on: boolean): void => {
+    setUsesWsjtx(on);
     if (on && wsjtx?.myCall) setMyCall(wsjtx.myCall);
     if (on && wsjtx?.myGrid) setMyGrid(wsjtx.myGrid);
   };
 
-  const begin = (then: () => void): void => {
+  const saveAndThen = (then: () => void): void => {
     if (!myCall.trim() || !myGrid.trim()) return setError('Enter both your callsign and your locator.');
     ask({ type: 'changeSettings', patch: { myCall, myGrid } }).then(
       () => {
-        if (isTaken && hasLog) importFromWsjtx(markEme);
+        if (usesWsjtx && hasLog) importFromWsjtx(markEme);
         then();
       },
       (reason: unknown) => setError(messageOf(reason)),
@@ -48,19 +49,19 @@ export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNod
       className="first-run"
       onSubmit={(event) => {
         event.preventDefault();
-        begin(() => onView('Settings'));
+        saveAndThen(() => onView('Settings'));
       }}
     >
       <h1>Libration</h1>
       <p>Work the world by way of the Moon. Who and where are you?</p>
       {wsjtx && (
         <Check
-          label={`Take ${new Intl.ListFormat('en-GB').format([wsjtx.myCall, wsjtx.myGrid, hasLog ? 'the log' : ''].filter(Boolean))} from WSJT-X`}
-          value={isTaken}
-          onChange={take}
+          label={`Take ${new Intl.ListFormat('en-GB').format(offered)} from WSJT-X`}
+          value={usesWsjtx}
+          onChange={chooseWsjtx}
         />
       )}
-      {isTaken && wsjtx?.logPath && (
+      {usesWsjtx && wsjtx?.logPath && (
         <Check label="Its contacts on 50 MHz and up were by EME" value={markEme} onChange={setMarkEme} />
       )}
       <label>
@@ -88,7 +89,7 @@ export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNod
       </p>
       <div className="row">
         <button className="primary">Set up my station</button>
-        <button type="button" onClick={() => begin(startPractice)}>
+        <button type="button" onClick={() => saveAndThen(startPractice)}>
           Practise without a radio
         </button>
       </div>

@@ -1,24 +1,25 @@
-/** What a console shows of a station that is served with an access token. */
+/** The sign-in form and the control bar, which appear when a station is served with an access token. */
 import { type ReactNode, useState } from 'react';
 import type { Holder } from '../shared/contract/events.ts';
 import { send, useEngine } from './engine.ts';
-import { isLetIn, storeToken } from './socket-bridge.ts';
+import { hasAccess, storeToken } from './socket-bridge.ts';
 
-const STANDINGS: Record<Holder, readonly [title: string, text: string]> = {
+const CONTROL_TEXTS: Record<Holder, readonly [title: string, text: string]> = {
   you: ['You hold the transmitter', 'If this connection is lost, Tx ends after the current period.'],
   another: ['Watching', 'Another console holds the transmitter. You can still Halt.'],
-  nobody: ['Watching', 'Nobody holds the transmitter. Your first order takes it.'],
+  nobody: ['Watching', 'Nobody holds the transmitter. Your first command takes control of it.'],
 };
 
 export function ControlBar(): ReactNode {
   const holder = useEngine('holder');
   if (!holder) return null;
+  const [title, text] = CONTROL_TEXTS[holder];
   return (
     <section className="notice" aria-label="Remote control">
-      <strong>{STANDINGS[holder][0]}</strong>
-      <span className="grow">{STANDINGS[holder][1]}</span>
+      <strong>{title}</strong>
+      <span className="grow">{text}</span>
       <button onClick={() => send({ type: 'holdControl', held: holder !== 'you' })}>
-        {holder === 'you' ? 'Let go' : 'Take control'}
+        {holder === 'you' ? 'Release control' : 'Take control'}
       </button>
     </section>
   );
@@ -28,7 +29,7 @@ export function SignIn(): ReactNode {
   const [token, setToken] = useState('');
   const [error, setError] = useState('');
   const enter = async (): Promise<void> => {
-    if (!(await isLetIn(token.trim()))) return setError("That is not this station's token.");
+    if (!(await hasAccess(token.trim()))) return setError("That is not this station's token.");
     storeToken(token.trim());
     location.reload();
   };

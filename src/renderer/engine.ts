@@ -1,4 +1,4 @@
-/** The page's copy of what the engine has told it, and the way to send it commands. */
+/** The console's copy of the engine's state, and the functions that send commands to the engine. */
 import { useSyncExternalStore } from 'react';
 import { messageOf } from '../shared/base/errors.ts';
 import type { Bridge } from '../shared/contract/bridge.ts';
@@ -21,7 +21,10 @@ export interface Snapshot {
   readonly connected: boolean;
   /** The station wants an access token that we have not given. */
   readonly needsToken: boolean;
-  /** Null where every console may transmit. */
+  /**
+   * Which console controls the transmitter. Null if the station has no access token, when every console may
+   * transmit.
+   */
   readonly holder: Holder | null;
   readonly settings: Settings | null;
   readonly state: StationState | null;
@@ -30,10 +33,10 @@ export interface Snapshot {
   readonly rows: readonly WaterfallRow[];
   readonly fineRows: readonly WaterfallRow[];
   readonly dataDir: string;
-  /** Goes up when a log changes. */
+  /** These two count changes to the logs and to the notebook, so that a component knows when to fetch them again. */
   readonly logRevision: number;
   readonly notebookRevision: number;
-  /** The answer to the operator's last action, if it needs one. */
+  /** A short-lived message about the operator's last action. */
   readonly remark: { readonly text: string; readonly isError: boolean } | null;
 }
 
@@ -61,6 +64,12 @@ function update(change: Partial<Snapshot>): void {
   for (const listener of listeners) listener();
 }
 
+/** Adds new lines to the band activity. A line whose id is already there replaces the old one, in its place. */
+function withLines(kept: readonly Line[], arrived: readonly Line[]): Line[] {
+  const byId = new Map([...kept, ...arrived].map((line) => [line.id, line]));
+  return [...byId.values()].slice(-KEPT_LINES);
+}
+
 function changeFor(event: EngineEvent): Partial<Snapshot> {
   switch (event.type) {
     case 'reset':
@@ -80,11 +89,7 @@ function changeFor(event: EngineEvent): Partial<Snapshot> {
     case 'settings':
       return { settings: event.settings };
     case 'lines':
-      return {
-        lines: [...new Map([...snapshot.lines, ...event.lines].map((line) => [line.id, line])).values()].slice(
-          -KEPT_LINES,
-        ),
-      };
+      return { lines: withLines(snapshot.lines, event.lines) };
     case 'row':
       return { rows: [...snapshot.rows, event.row].slice(-WATERFALL.keptRows) };
     case 'fineRow':
@@ -112,20 +117,23 @@ export function useEngine<K extends keyof Snapshot>(key: K): Snapshot[K] {
   return useSyncExternalStore(subscribe, () => snapshot[key]);
 }
 
-/** These two are for components under `App`, which shows nothing until both have come. */
+/** These two are never null in components under `App`, which renders nothing else until both have arrived. */
 export const useSettings = (): Settings => useEngine('settings')!;
 export const useStation = (): StationState => useEngine('state')!;
 
-/** For a component that needs the time once, and must not be drawn again at every tick. */
+/** The station's time, for a component that needs it once and should not render again at every tick. */
 export const stationUtcMs = (): number => snapshot.state!.utcMs;
 
+/** Shows the operator a message for a few seconds. */
 export function remark(text: string, isError = false): void {
   const shown = { text, isError };
   update({ remark: shown });
-  setTimeout(() => snapshot.remark === shown && update({ remark: null }), REMARK_SHOWN_MS);
+  setTimeout(() => {
+    if (snapshot.remark === shown) update({ remark: null });
+  }, REMARK_SHOWN_MS);
 }
 
-/** Rejects with the engine's reason. */
+/** Sends a command and gives its result. If the engine refuses it, this rejects with the reason. */
 export async function ask<C extends Command>(command: C): Promise<ResultOf<C>> {
   const reply = await bridge.send(command);
   if (!reply.ok) throw new Error(reply.error);
@@ -136,7 +144,7 @@ export function complain(error: unknown): void {
   remark(messageOf(error), true);
 }
 
-/** A refusal is shown to the operator. */
+/** Sends a command without waiting for its result. A refusal is shown to the operator. */
 export function send(command: Command): void {
   ask(command).catch(complain);
 }

@@ -1,25 +1,28 @@
-/** The contract over a WebSocket, for a browser. */
+/** Carries commands and events over a WebSocket, when the console runs in a browser. */
 import { ACCESS_PATH, type Bridge, SOCKET_PATH, type SocketMessage, tokenProtocol } from '../shared/contract/bridge.ts';
 import type { Reply } from '../shared/contract/commands.ts';
 
 const RECONNECT_MS = 1000;
-const LOST: Reply = { ok: false, error: 'There is no connection to the station' };
+const NO_CONNECTION: Reply = { ok: false, error: 'There is no connection to the station' };
 
 const TOKEN_KEY = 'token';
 
-/** It is kept until the tab is closed. */
+/** The access token is kept until the tab is closed. */
 export const storedToken = (): string | null => sessionStorage.getItem(TOKEN_KEY);
 export const storeToken = (token: string): void => sessionStorage.setItem(TOKEN_KEY, token);
 
-/** A browser does not say why a WebSocket failed. Rejects if the station is out of reach. */
-export async function isLetIn(token: string | null): Promise<boolean> {
+/**
+ * Asks over HTTP whether the station accepts a token, since a browser does not say why a WebSocket failed. Rejects
+ * if the station cannot be reached.
+ */
+export async function hasAccess(token: string | null): Promise<boolean> {
   if (token && /[^\x21-\x7e]/.test(token)) return false;
   const response = await fetch(ACCESS_PATH, { headers: token ? { Authorization: `Bearer ${token}` } : {} });
   return (await response.text()) !== 'false';
 }
 
 export function socketBridge(): Bridge {
-  const waiting = new Map<number | null, (reply: Reply) => void>();
+  const pendingReplies = new Map<number | null, (reply: Reply) => void>();
   let socket: WebSocket | null = null;
   let nextId = 0;
 
@@ -31,16 +34,16 @@ export function socketBridge(): Bridge {
     socket.onmessage = ({ data }: MessageEvent<string>) => {
       const message = JSON.parse(data) as SocketMessage;
       if ('event' in message) return onEvent(message.event);
-      waiting.get(message.id)?.(message.reply);
-      waiting.delete(message.id);
+      pendingReplies.get(message.id)?.(message.reply);
+      pendingReplies.delete(message.id);
     };
     socket.onclose = () => {
-      for (const resolve of waiting.values()) resolve(LOST);
-      waiting.clear();
+      for (const resolve of pendingReplies.values()) resolve(NO_CONNECTION);
+      pendingReplies.clear();
       if (hasOpened) onLost();
       else
-        isLetIn(storedToken()).then(
-          (isIn) => onLost(!isIn),
+        hasAccess(storedToken()).then(
+          (isAllowed) => onLost(!isAllowed),
           () => onLost(),
         );
       setTimeout(() => listen(onEvent, onLost), RECONNECT_MS);
@@ -49,11 +52,11 @@ export function socketBridge(): Bridge {
 
   return {
     listen,
-    // A command is never kept for later: by then it could key the transmitter at the wrong moment.
+    // A command is never queued while disconnected: sent late, it could key the transmitter at the wrong moment.
     send: (command) =>
       new Promise((resolve) => {
-        if (socket?.readyState !== WebSocket.OPEN) return resolve(LOST);
-        waiting.set(++nextId, resolve);
+        if (socket?.readyState !== WebSocket.OPEN) return resolve(NO_CONNECTION);
+        pendingReplies.set(++nextId, resolve);
         socket.send(JSON.stringify({ id: nextId, command }));
       }),
   };

@@ -122,11 +122,18 @@ describe('a contact', () => {
     expect(() => edited('a', contactWith({}), fields)).toThrow(reason);
   });
 
-  test('that is edited stays of a piece', () => {
+  test('that is edited keeps its band, duration and other fields consistent', () => {
     const before = contactWith({ TIME_OFF: '0106', DXCC: '291', GRIDSQUARE: 'odd', APP_X: 'kept' });
     expect(edited('a', before, { CALL: 'g4abc', FREQ: '1296.065', TIME_ON: '23:58' }).adif).toEqual({
-      ...{ ...QSO, CALL: 'G4ABC', FREQ: '1296.065', BAND: '23cm', GRIDSQUARE: 'odd', APP_X: 'kept' },
-      ...{ TIME_ON: '2358', QSO_DATE_OFF: '20261101', TIME_OFF: '000400' },
+      ...QSO,
+      CALL: 'G4ABC',
+      FREQ: '1296.065',
+      BAND: '23cm',
+      GRIDSQUARE: 'odd',
+      APP_X: 'kept',
+      TIME_ON: '2358',
+      QSO_DATE_OFF: '20261101',
+      TIME_OFF: '000400',
     });
   });
 });

@@ -75,7 +75,11 @@ test('awards count each thing once a band, and a station heard is judged by them
       .map(Number)
       .join('');
   expect([
-    ...[novelty('2m', 'W6XYZ', ''), novelty('2m', 'W6XYZ', 'CM87'), novelty('2m', 'W6ABC', 'CM87')],
-    ...[novelty('2m', 'W6XYZ', 'CM88'), novelty('2m', 'DL1ABC', 'JO62'), novelty('70cm', 'W6XYZ', '')],
+    novelty('2m', 'W6XYZ', ''),
+    novelty('2m', 'W6XYZ', 'CM87'),
+    novelty('2m', 'W6ABC', 'CM87'),
+    novelty('2m', 'W6XYZ', 'CM88'),
+    novelty('2m', 'DL1ABC', 'JO62'),
+    novelty('70cm', 'W6XYZ', ''),
   ]).toEqual(['000', '000', '100', '110', '111', '101']);
 });

@@ -33,7 +33,7 @@ const echoOn = (...how) => linkOf(endOn(...how), endOn(...how));
 const db = (ratio) => 10 * Math.log10(ratio);
 const expectWithin = (value, expected, slack) => expect(Math.abs(value - expected)).toBeLessThanOrEqual(slack);
 
-describe('the chapter', () => {
+describe("the Handbook's EME chapter", () => {
   // The last row is printed as 293.5.
   test.for([
     [50, 242.9],
@@ -110,7 +110,7 @@ describe('the chapter', () => {
     expectWithin(gOverTsDb(y, fluxSfu, 1e6 * mhz), db((3.47 * (y - 1)) / (fluxSfu * (299.79 / mhz) ** 2)), 0.01);
   });
 
-  test('its worked remarks hold', () => {
+  test('gives the same figures in its text', () => {
     // 0.1 dB ahead of the preamplifier adds 7 K, and distance moves the loss by ±1.1 dB.
     expectWithin(echoOn(1296, { rxFeedLossDb: 0.1 }).systemTemperatureK - echoOn(1296).systemTemperatureK, 7.5, 0.5);
     expectWithin(pathLossDb(1e9, 384_400 * 1.068) - pathLossDb(1e9), 1.1, 0.06);
@@ -136,7 +136,7 @@ test('ground gain peaks near 6 dB where the rays are in phase, and has a null be
   expectWithin(groundGainDb(45, 10, 15, 144e6), 0, 0.01);
 });
 
-test('a dish much larger than the Moon needs gains once, not twice', () => {
+test('with a beam narrower than the Moon, a larger dish adds its gain once, not twice', () => {
   const snrDb = (metres) => echoOn(10_368, dish(metres, 10_368e6)).snrDb;
   expectWithin(snrDb(60) - snrDb(30), 6, 0.1);
   expectWithin(meanOverDisc(0.5, 50), 1, 1e-4);
@@ -208,8 +208,14 @@ describe('the planner', () => {
   const { terminal } = presetOf('2m');
   const equipment = { frequencyHz: 144e6, own: terminal, dx: terminal, solarFlux: [] };
   const pairOf = (own, dx, more = {}) => ({
-    ...{ ...equipment, mode: 'Q65-60A', ownPlace: placeOf(own), dxPlace: placeOf(dx) },
-    ...{ keepOut: { horizon: [], sectors: [] }, horizonDeg: 0, dxHorizonDeg: 0, ...more },
+    ...equipment,
+    mode: 'Q65-60A',
+    ownPlace: placeOf(own),
+    dxPlace: placeOf(dx),
+    keepOut: { horizon: [], sectors: [] },
+    horizonDeg: 0,
+    dxHorizonDeg: 0,
+    ...more,
   });
 
   test('has a quick ephemeris that agrees with the exact one', async () => {
@@ -219,8 +225,10 @@ describe('the planner', () => {
     });
     await fc.assert(
       fc.property(place, place, fc.integer({ min: 0, max: 3e8 }), (own, dx, seconds) => {
-        const [almanac, utcMs] = [new Almanac(), FROM_MS + 1000 * seconds];
-        const [ours, theirs] = [almanac.viewFrom(own, utcMs), almanac.viewFrom(dx, utcMs)];
+        const almanac = new Almanac();
+        const utcMs = FROM_MS + 1000 * seconds;
+        const ours = almanac.viewFrom(own, utcMs);
+        const theirs = almanac.viewFrom(dx, utcMs);
         const exact = moonFigures(own, dx, 1296e6, utcMs, () => ({}));
         expectWithin(ours.elevationDeg, exact.elevationDeg, 0.02);
         expectWithin(

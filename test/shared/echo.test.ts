@@ -44,7 +44,9 @@ test.for([
   [60, -15],
 ])("echosim's echoes %d Hz wide at %d dB are measured", ([spreadHz, snrDb], context) => {
   needPrograms(context, 'echosim');
-  const [cwd, average, seconds] = [scratchDir(), new EchoAverage(spreadHz), 1.9];
+  const cwd = scratchDir();
+  const average = new EchoAverage(spreadHz);
+  const seconds = 1.9;
   execFileSync('echosim', [1500, 6, spreadHz, 40, snrDb].map(String), { cwd });
   for (const [seed, file] of readdirSync(cwd)
     .filter((name) => name.endsWith('.wav'))

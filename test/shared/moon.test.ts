@@ -40,10 +40,8 @@ test('the Moon is on the horizon at the times of rise and set', () => {
 });
 
 test('the two ends of a path agree on spread, and see opposite polarisation offsets', () => {
-  const [here, there] = [
-    moonFigures(placeOf('FN42'), placeOf('JO62'), 1296e6, AT_MS),
-    moonFigures(placeOf('JO62'), placeOf('FN42'), 1296e6, AT_MS),
-  ];
+  const here = moonFigures(placeOf('FN42'), placeOf('JO62'), 1296e6, AT_MS);
+  const there = moonFigures(placeOf('JO62'), placeOf('FN42'), 1296e6, AT_MS);
   expect(here.dxSpreadHz).toBeCloseTo(there.dxSpreadHz);
   expect(here.polarisationOffsetDeg).toBeCloseTo(-there.polarisationOffsetDeg);
   expect(Math.abs(here.polarisationOffsetDeg)).toBeGreaterThan(10);

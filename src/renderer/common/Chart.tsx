@@ -9,14 +9,14 @@ interface Series {
   readonly style?: 'line' | 'dashes' | 'dots' | 'bars';
 }
 
-interface Spec {
+interface ChartSpec {
   /** Numbers, times in UTC milliseconds, or the names of bars. */
   readonly x: readonly number[] | readonly string[];
   readonly xLabel?: string;
   readonly isTime?: boolean;
   readonly series: readonly Series[];
   readonly yRange?: readonly [number, number];
-  /** A place on the x axis to mark with a line. */
+  /** An x value to mark with a vertical line. */
   readonly mark?: number;
 }
 
@@ -27,43 +27,65 @@ const AXIS = {
   ticks: { show: false },
   font: '12px Inter, system-ui, sans-serif',
 };
+const LEGEND_SYMBOLS = { line: '━━', bars: '━━', dashes: '╍╍', dots: '●' };
 const HOUR_MS = 3_600_000;
 
 function seriesOf({ label, values, style = 'line' }: Series, index: number): uPlot.Series {
   const stroke = COLOURS[index % COLOURS.length];
   return {
-    ...{ label, stroke, width: 2, spanGaps: true, dash: style === 'dashes' ? [6, 5] : undefined },
+    label,
+    stroke,
+    width: 2,
+    spanGaps: true,
+    dash: style === 'dashes' ? [6, 5] : undefined,
     points: { show: style === 'dots' || values.length === 1, size: style === 'dots' ? 7 : 4, fill: stroke },
     ...(style === 'dots' && { paths: () => null }),
     ...(style === 'bars' && { paths: uPlot.paths.bars!({ size: [0.6] }), fill: stroke }),
   };
 }
 
-function draw(box: HTMLElement, { x, xLabel, isTime, series, yRange, mark }: Spec): uPlot {
+/** The date at midnight, and the time of day elsewhere. */
+function timeText(utcMs: number): string {
+  return utcMs % (24 * HOUR_MS) === 0 ? utcDate(utcMs).slice(5) : utcTimeOfDay(utcMs);
+}
+
+/** Room at each end of the x axis, so that the outermost bars or dots are not cut in half. */
+function xPaddingOf({ x, isTime, series }: ChartSpec): number {
+  if (typeof x[0] === 'string') return 0.5;
+  if (!isTime || series[0].style !== 'dots') return 0;
+  const spanMs = (x.at(-1) as number) - x[0];
+  return Math.max(HOUR_MS, spanMs / 30);
+}
+
+function draw(box: HTMLElement, spec: ChartSpec): uPlot {
+  const { x, xLabel, isTime, series, yRange, mark } = spec;
   const names = typeof x[0] === 'string' ? (x as string[]) : null;
-  const places = names ? names.map((_, i) => i) : (x as number[]);
-  const padding = names
-    ? 0.5
-    : isTime && series[0].style === 'dots'
-      ? Math.max(HOUR_MS, (places.at(-1)! - places[0]) / 30)
-      : 0;
-  const timeText = (utcMs: number): string => (utcMs % (24 * HOUR_MS) ? utcTimeOfDay(utcMs) : utcDate(utcMs).slice(5));
+  const xValues = names ? names.map((_, i) => i) : (x as number[]);
+  const padding = xPaddingOf(spec);
   const drawMark = (plot: uPlot): void => {
     plot.ctx.fillStyle = '#e3e9f1';
     if (mark !== undefined)
       plot.ctx.fillRect(plot.valToPos(mark, 'x', true), plot.bbox.top, devicePixelRatio, plot.bbox.height);
   };
   const options: uPlot.Options = {
-    ...{ width: box.clientWidth, height: box.clientHeight, legend: { show: false }, cursor: { show: false }, ms: 1 },
+    width: box.clientWidth,
+    height: box.clientHeight,
+    legend: { show: false },
+    cursor: { show: false },
+    ms: 1,
     tzDate: (utcMs) => uPlot.tzDate(new Date(utcMs), 'Etc/UTC'),
     scales: {
-      x: { time: !!isTime, range: [places[0] - padding, places.at(-1)! + padding] },
+      x: { time: !!isTime, range: [xValues[0] - padding, xValues.at(-1)! + padding] },
       y: yRange ? { range: [...yRange] } : {},
     },
     axes: [
       {
-        ...{ ...AXIS, size: 24, label: xLabel, labelSize: 18, labelFont: AXIS.font },
-        ...(names && { splits: places, values: names, grid: { show: false } }),
+        ...AXIS,
+        size: 24,
+        label: xLabel,
+        labelSize: 18,
+        labelFont: AXIS.font,
+        ...(names && { splits: xValues, values: names, grid: { show: false } }),
         ...(isTime && { values: (_: uPlot, splits: number[]) => splits.map(timeText) }),
       },
       {
@@ -76,22 +98,26 @@ function draw(box: HTMLElement, { x, xLabel, isTime, series, yRange, mark }: Spe
     series: [{}, ...series.map(seriesOf)],
     hooks: { draw: [drawMark] },
   };
-  return new uPlot(options, [places, ...series.map(({ values }) => [...values])], box);
+  return new uPlot(options, [xValues, ...series.map(({ values }) => [...values])], box);
 }
 
-export function Chart({ title, ...spec }: Spec & { title: string }): ReactNode {
+export function Chart({ title, ...spec }: ChartSpec & { title: string }): ReactNode {
   const box = useRef<HTMLDivElement>(null);
-  // The page is redrawn five times a second, and a chart only when its figures change.
+  // The page renders five times a second. Comparing the data as JSON redraws a chart only when they change.
   const json = JSON.stringify(spec);
   useEffect(() => {
-    const [element, shown] = [box.current!, JSON.parse(json) as Spec];
+    const element = box.current!;
+    const shown = JSON.parse(json) as ChartSpec;
     if (shown.x.length === 0) return undefined;
     const plot = draw(element, shown);
     const observer = new ResizeObserver(() =>
       plot.setSize({ width: element.clientWidth, height: element.clientHeight }),
     );
     observer.observe(element);
-    return () => (observer.disconnect(), plot.destroy());
+    return () => {
+      observer.disconnect();
+      plot.destroy();
+    };
   }, [json]);
   return (
     <figure className="chart" aria-label={title}>
@@ -100,7 +126,7 @@ export function Chart({ title, ...spec }: Spec & { title: string }): ReactNode {
         {spec.series.length > 1 &&
           spec.series.map(({ label, style }, index) => (
             <small key={label} style={{ color: COLOURS[index] }}>
-              {style === 'dots' ? '●' : style === 'dashes' ? '╍╍' : '━━'} {label}
+              {LEGEND_SYMBOLS[style ?? 'line']} {label}
             </small>
           ))}
       </figcaption>

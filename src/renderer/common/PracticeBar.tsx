@@ -11,7 +11,8 @@ export function startPractice(): void {
 }
 
 export function PracticeBar(): ReactNode {
-  const [practice, settings] = [useEngine('practice'), useSettings()];
+  const practice = useEngine('practice');
+  const settings = useSettings();
   if (!practice) return null;
   const { snrDb, speed, partnerCall, partnerMessage } = practice;
   const isCw = protocolOf(settings).family === 'CW';

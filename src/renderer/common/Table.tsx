@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 
-/** The first cell of a row names it. */
+/** A table of figures. The first cell of each row is that row's heading. */
 export function Table({
   label,
   headings,

@@ -8,7 +8,7 @@ const timeSchema = z.string().refine((text) => {
   return utcMs >= 0 && utcMs < Date.UTC(2200, 0);
 }, 'not a time such as 2027-01-31 18:30');
 
-/** Typed as text, since a browser's own field would suggest local time. */
+/** A UTC date and time. It is a text field, because a browser's own date picker suggests local time. */
 export function TimeField({
   label,
   value,

@@ -1,7 +1,8 @@
-const KEPT_MS = 60_000;
+const URL_LIFETIME_MS = 60_000;
 
+/** Has the browser save data as a file. */
 export function download(name: string, ...parts: BlobPart[]): void {
   const href = URL.createObjectURL(new Blob(parts, { type: 'application/octet-stream' }));
   Object.assign(document.createElement('a'), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
+  setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME_MS);
 }

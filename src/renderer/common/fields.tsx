@@ -1,4 +1,4 @@
-/** Labelled inputs. Typed text takes effect on Enter or on leaving the field, never half typed or refused. */
+/** Labelled inputs. Typed text takes effect on Enter or on leaving the field, and only if it is valid. */
 import { type ReactNode, useId, useState } from 'react';
 import { z } from 'zod';
 
@@ -36,20 +36,20 @@ function Field({
   );
 }
 
-/** Zod's own words for a range are a programmer's. */
-const plainly: z.core.$ZodErrorMap = (issue) => {
+/** Replaces zod's messages about numbers, which are written for programmers. */
+const plainErrorMessage: z.core.$ZodErrorMap = (issue) => {
   if (issue.code === 'too_small') return `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
   if (issue.code === 'too_big') return `must be at most ${issue.maximum}`;
   return issue.code === 'invalid_type' ? `not a ${issue.expected === 'int' ? 'whole ' : ''}number` : undefined;
 };
 
-interface Checked<T> {
-  /** What it refuses stays in the field, with the reason under it. */
+interface Validation<T> {
+  /** Text that the schema refuses stays in the field, with the reason shown under it. */
   readonly schema?: z.ZodType<T>;
   readonly onInvalid?: () => void;
 }
 
-interface TextProps<T> extends Omit<FieldProps<T>, 'value'>, Checked<T> {
+interface TextProps<T> extends Omit<FieldProps<T>, 'value'>, Validation<T> {
   readonly value: string;
   readonly size?: number;
   readonly upper?: boolean;
@@ -70,11 +70,16 @@ export function Text<T = string>({
   const [error, setError] = useState('');
   const [typed, setTyped] = useState<string | null>(null);
   const commit = (): void => {
-    const result =
-      typed === null || typed === value ? null : (schema ?? z.custom<T>()).safeParse(typed, { error: plainly });
-    setError(result?.error ? result.error.issues[0].message.replace(/^./, (letter) => letter.toUpperCase()) : '');
-    if (result?.error) return onInvalid?.();
-    if (result) onChange(result.data);
+    if (typed !== null && typed !== value) {
+      const result = (schema ?? z.custom<T>()).safeParse(typed, { error: plainErrorMessage });
+      if (!result.success) {
+        setError(result.error.issues[0].message.replace(/^./, (letter) => letter.toUpperCase()));
+        onInvalid?.();
+        return;
+      }
+      onChange(result.data);
+    }
+    setError('');
     setTyped(null);
   };
   return (
@@ -108,7 +113,13 @@ export function Text<T = string>({
   );
 }
 
-/** With `inMhz`, the value is in hertz and is typed in megahertz. A decimal comma is accepted. */
+/** Accepts a decimal comma, a typographic minus sign and spaces between digits. NaN if the text is blank. */
+function parseNumber(text: string): number {
+  if (!text.trim()) return NaN;
+  return Number(text.replace(',', '.').replace('−', '-').replace(/\s/g, ''));
+}
+
+/** A field for a number. With `inMhz`, the value is in hertz but is shown and typed in megahertz. */
 export function Figure({
   value,
   inMhz,
@@ -118,7 +129,7 @@ export function Figure({
 }: Omit<TextProps<number>, 'value'> & { value: number | null; inMhz?: boolean }): ReactNode {
   const figureSchema = z
     .string()
-    .transform((text) => (text.trim() ? Number(text.replace(',', '.').replace('−', '-').replace(/\s/g, '')) : NaN))
+    .transform(parseNumber)
     .transform((figure): unknown => (inMhz ? Math.round(1e6 * figure) : figure))
     .pipe(schema ?? z.number());
   return (
@@ -137,6 +148,7 @@ export function optionsOf<T extends string>(texts: Record<T, string>): Options<T
   return Object.entries(texts) as [T, string][];
 }
 
+/** A drop-down list. A value that is not among the options, such as an unplugged device, is added to them. */
 export function Choice<T extends string | number>({
   label,
   hint,

@@ -6,7 +6,7 @@ export function groupedMhz(frequencyHz: number): string {
   return formatMhz(frequencyHz).replace(/\d{3}$/, '\u202f$&');
 }
 
-/** With seconds only where periods are shorter than a minute. */
+/** The time at which a period starts. Seconds are shown only if periods are shorter than a minute. */
 export function periodLabel(periodUtcMs: number, periodMs: number): string {
   return utcTimeOfDay(periodUtcMs, periodMs < 60_000 ? 8 : 5);
 }

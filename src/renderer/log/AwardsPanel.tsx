@@ -9,23 +9,30 @@ import { Check } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { useSettings } from '../engine.ts';
 
-const NAMES: Record<Award, readonly [award: string, item: string]> = {
-  initials: ['Initials', 'No.'],
-  grids: ['Grids (VUCC)', 'Grid'],
-  dxcc: ['DXCC', 'Entity'],
-  states: ['States (WAS)', 'State'],
-  continents: ['Continents (WAC)', 'Continent'],
+const AWARD_LABELS: Record<Award, { readonly title: string; readonly item: string }> = {
+  initials: { title: 'Initials', item: 'No.' },
+  grids: { title: 'Grids (VUCC)', item: 'Grid' },
+  dxcc: { title: 'DXCC', item: 'Entity' },
+  states: { title: 'States (WAS)', item: 'State' },
+  continents: { title: 'Continents (WAC)', item: 'Continent' },
 };
+/** Everything that there is to work, for the awards that list what is still needed. */
 const WHOLE_SETS: Partial<Record<Award, readonly string[]>> = { states: STATES, continents: [...CONTINENTS.values()] };
 const MAX_LISTED = 2000;
+
+/** The SVG outline of a square, from its north-west corner. It is 2° by 1°, on a map of two units a degree. */
+function outlineOf(square: string): string {
+  const { longitudeDeg, latitudeDeg } = placeOf(square);
+  const [x, y] = projection([longitudeDeg - 1, latitudeDeg + 0.5])!;
+  return `M${x},${y}h4v2h-4z`;
+}
 
 /** Confirmed squares are filled, and the others hollow. */
 function GridMap({ band, credits }: { band: string; credits: readonly Credit[] }): ReactNode {
   const squares = (confirmed: boolean): string =>
     credits
       .filter((credit) => credit.confirmed === confirmed)
-      .map(({ key }) => placeOf(key))
-      .map(({ longitudeDeg, latitudeDeg }) => `M${projection([longitudeDeg - 1, latitudeDeg + 0.5])!.join()}h4v2h-4z`)
+      .map(({ key }) => outlineOf(key))
       .join('');
   return (
     <Earth label={`Grids worked on ${band}`}>
@@ -41,12 +48,12 @@ function CreditList({ band, award, credits }: { band: string; award: Award; cred
   const needed = WHOLE_SETS[award]?.filter((name) => !credits.some((credit) => credit.name === name)) ?? [];
   return (
     <div className="stack credits">
-      <h2>{`${NAMES[award][0]} on ${band}`}</h2>
+      <h2>{`${AWARD_LABELS[award].title} on ${band}`}</h2>
       {needed.length > 0 && <small>Still needed: {needed.join(', ')}</small>}
       <div className="scroller">
         <Table
           label="Credits"
-          headings={[NAMES[award][1], 'First worked', 'Date', 'QSL']}
+          headings={[AWARD_LABELS[award].item, 'First worked', 'Date', 'QSL']}
           rows={sorted
             .slice(0, MAX_LISTED)
             .map(({ key, name, call, startUtcMs, confirmed }) => [
@@ -74,7 +81,10 @@ export function AwardsPanel({ practice }: { practice: boolean }): ReactNode {
       <div className="stack grow">
         <div className="row">
           <Check label="EME only" value={emeOnly} onChange={setEmeOnly} />
-          <small>Worked, and ✓ confirmed by card or LoTW. On the map, confirmed grids are filled.</small>
+          <small>
+            Each count is the number worked, then ✓ the number confirmed by card or LoTW. On the map, confirmed grids
+            are filled.
+          </small>
         </div>
         {error && <p className="empty error">{error}</p>}
         {bands?.length === 0 && <p className="empty">No {emeOnly && 'EME '}contacts yet.</p>}
@@ -82,7 +92,7 @@ export function AwardsPanel({ practice }: { practice: boolean }): ReactNode {
           <div className="scroller totals">
             <Table
               label="Awards"
-              headings={['Band', ...AWARDS.map((award) => NAMES[award][0])]}
+              headings={['Band', ...AWARDS.map((award) => AWARD_LABELS[award].title)]}
               rows={bands!.map((row) => [
                 row.band,
                 ...AWARDS.map((award) => (

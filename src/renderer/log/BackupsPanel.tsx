@@ -46,7 +46,7 @@ export function BackupsPanel(): ReactNode {
         {!!backups?.length && (
           <Table
             label="Backups"
-            headings={['Made, UTC', 'Why', 'Contacts', '']}
+            headings={['Made, UTC', 'Reason', 'Contacts', '']}
             rows={backups.map((backup) => [
               `${utcDate(backup.utcMs)} ${utcTimeOfDay(backup.utcMs, 8)}`,
               REASONS[backup.reason],

@@ -10,26 +10,34 @@ import { Table } from '../common/Table.tsx';
 import { Check } from '../common/fields.tsx';
 import { ask, stationUtcMs, useSettings } from '../engine.ts';
 
-/** `span` is in sixths of the form's width. */
-const INPUTS: readonly (readonly [name: string, label: string, span: number, isUpper?: boolean])[] = [
-  ['CALL', 'Call', 3, true],
-  ['GRIDSQUARE', 'Grid', 2, true],
-  ['STATE', 'US state', 1, true],
-  ['QSO_DATE', 'Date', 2],
-  ['TIME_ON', 'UTC', 2],
-  ['FREQ', 'MHz', 2],
-  ['MODE', 'Mode', 2, true],
-  ['RST_SENT', 'Sent', 1, true],
-  ['RST_RCVD', 'Received', 1, true],
-  ['PROP_MODE', 'Path', 1, true],
-  ['TX_PWR', 'Watts', 1],
-  ['NAME', 'Name', 2],
-  ['COMMENT', 'Comment', 4],
-  ['STATION_CALLSIGN', 'My call', 3, true],
-  ['MY_GRIDSQUARE', 'My grid', 2, true],
-  ['DXCC', 'DXCC no.', 1],
+interface Input {
+  /** The ADIF field that it edits. */
+  readonly name: string;
+  readonly label: string;
+  /** Its width, in sixths of the form's. */
+  readonly span: number;
+  readonly isUpper?: boolean;
+}
+
+const INPUTS: readonly Input[] = [
+  { name: 'CALL', label: 'Call', span: 3, isUpper: true },
+  { name: 'GRIDSQUARE', label: 'Grid', span: 2, isUpper: true },
+  { name: 'STATE', label: 'US state', span: 1, isUpper: true },
+  { name: 'QSO_DATE', label: 'Date', span: 2 },
+  { name: 'TIME_ON', label: 'UTC', span: 2 },
+  { name: 'FREQ', label: 'MHz', span: 2 },
+  { name: 'MODE', label: 'Mode', span: 2, isUpper: true },
+  { name: 'RST_SENT', label: 'Sent', span: 1, isUpper: true },
+  { name: 'RST_RCVD', label: 'Received', span: 1, isUpper: true },
+  { name: 'PROP_MODE', label: 'Path', span: 1, isUpper: true },
+  { name: 'TX_PWR', label: 'Watts', span: 1 },
+  { name: 'NAME', label: 'Name', span: 2 },
+  { name: 'COMMENT', label: 'Comment', span: 4 },
+  { name: 'STATION_CALLSIGN', label: 'My call', span: 3, isUpper: true },
+  { name: 'MY_GRIDSQUARE', label: 'My grid', span: 2, isUpper: true },
+  { name: 'DXCC', label: 'DXCC no.', span: 1 },
 ];
-const CHECKS = {
+const CHECKBOXES = {
   QSL_SENT: 'Card sent',
   QSL_RCVD: 'Card received',
   LOTW_QSL_SENT: 'Sent to LoTW',
@@ -39,7 +47,7 @@ const CHECKS = {
 };
 const MODES = ['CW', 'SSB', 'JT65B', 'JT65C', 'Q65-60A', 'Q65-60B', 'Q65-60C', 'Q65-60D', 'JT4F'];
 
-const when = (utcMs: number, length: 5 | 8): AdifFields => ({
+const dateAndTimeFields = (utcMs: number, length: 5 | 8): AdifFields => ({
   QSO_DATE: utcDate(utcMs),
   TIME_ON: utcTimeOfDay(utcMs, length),
 });
@@ -51,23 +59,28 @@ function formOf(contact: Contact | null, settings: Settings): AdifFields {
       QSL_RCVD: confirmationsOf(fields).includes('card') ? 'Y' : 'N',
       QSO_COMPLETE: contact.complete ? 'Y' : 'N',
     };
-    return { ...fields, ...when(contact.startUtcMs, 8), ...states, MODE: contact.mode };
+    return { ...fields, ...dateAndTimeFields(contact.startUtcMs, 8), ...states, MODE: contact.mode };
   }
   const { frequencyHz, txShiftHz, powerWatts } = profileOf(settings);
   return {
-    ...when(stationUtcMs(), 5),
-    ...{ FREQ: String((frequencyHz + txShiftHz) / 1e6), MODE: 'CW', PROP_MODE: 'EME', QSO_COMPLETE: 'Y' },
-    ...{ STATION_CALLSIGN: settings.myCall, MY_GRIDSQUARE: settings.myGrid, TX_PWR: String(powerWatts) },
+    ...dateAndTimeFields(stationUtcMs(), 5),
+    FREQ: String((frequencyHz + txShiftHz) / 1e6),
+    MODE: 'CW',
+    PROP_MODE: 'EME',
+    QSO_COMPLETE: 'Y',
+    STATION_CALLSIGN: settings.myCall,
+    MY_GRIDSQUARE: settings.myGrid,
+    TX_PWR: String(powerWatts),
   };
 }
 
-/** The form has one box where ADIF has several fields. */
+/** Turns what was typed into changes to ADIF fields. One box, such as Mode, can stand for several fields. */
 function changesOf(typed: AdifFields, before: AdifFields): AdifFields {
   const changes = Object.fromEntries(Object.entries(typed).map(([name, value]) => [name, value.trim()]));
-  for (const [name, , , isUpper] of INPUTS) if (isUpper && name in changes) changes[name] = upper(changes[name]);
+  for (const { name, isUpper } of INPUTS) if (isUpper && name in changes) changes[name] = upper(changes[name]);
   if ('MODE' in changes) Object.assign(changes, { SUBMODE: '', APP_LIBRATION_MODE: '' }, modeFields(changes.MODE));
   if ('QSL_RCVD' in changes && upper(before.QSL_RCVD_VIA) === 'E') changes.QSL_RCVD_VIA = '';
-  // As LoTW's report gave it, the confirmation is in both fields.
+  // A confirmation imported from a LoTW report is also in QSL_RCVD, so clearing it must clear both.
   if (changes.LOTW_QSL_RCVD === 'N' && upper(before.QSL_RCVD_VIA) === 'E') changes.QSL_RCVD ??= 'N';
   return changes;
 }
@@ -90,11 +103,11 @@ export function ContactEditor({
     setTyped((earlier) => ({ ...earlier, [name]: value }));
     setStatus((earlier) => ({ ...earlier, error: '' }));
   };
-  const finish = (request: Promise<unknown>): void => {
+  const closeAfter = (request: Promise<unknown>): void => {
     setStatus({ isBusy: true, error: '' });
     request.then(onClose, (error: unknown) => setStatus({ isBusy: false, error: messageOf(error) }));
   };
-  const lookUp = (): void => {
+  const lookUpGrid = (): void => {
     if (contact || !form.CALL || form.GRIDSQUARE) return;
     ask({ type: 'lookUpGrid', call: form.CALL }).then(
       (grid) => setTyped((earlier) => (earlier.GRIDSQUARE ? earlier : { ...earlier, GRIDSQUARE: grid })),
@@ -109,10 +122,10 @@ export function ContactEditor({
       aria-label={contact ? 'Edit contact' : 'New contact'}
       onSubmit={(event) => {
         event.preventDefault();
-        finish(ask({ type: 'editContact', practice, id: contact?.id ?? null, fields: changesOf(typed, initial) }));
+        closeAfter(ask({ type: 'editContact', practice, id: contact?.id ?? null, fields: changesOf(typed, initial) }));
       }}
     >
-      {INPUTS.map(([name, label, span, isUpper]) => (
+      {INPUTS.map(({ name, label, span, isUpper }) => (
         <label key={name} style={{ gridColumn: `span ${span}` }}>
           <small>{label}</small>
           <input
@@ -123,7 +136,7 @@ export function ContactEditor({
             autoComplete="off"
             value={form[name] ?? ''}
             onChange={(event) => set(name, event.target.value)}
-            onBlur={name === 'CALL' ? lookUp : undefined}
+            onBlur={name === 'CALL' ? lookUpGrid : undefined}
           />
         </label>
       ))}
@@ -136,7 +149,7 @@ export function ContactEditor({
         <small>Notes</small>
         <textarea rows={3} value={form.NOTES ?? ''} onChange={(event) => set('NOTES', event.target.value)} />
       </label>
-      {Object.entries(CHECKS).map(([name, label]) => (
+      {Object.entries(CHECKBOXES).map(([name, label]) => (
         <Check key={name} label={label} value={isYes(form[name])} onChange={(isOn) => set(name, isOn ? 'Y' : 'N')} />
       ))}
       <div className="row">
@@ -151,7 +164,7 @@ export function ContactEditor({
           <button
             type="button"
             disabled={status.isBusy}
-            onClick={() => finish(ask({ type: 'deleteContact', practice, id: contact.id }))}
+            onClick={() => closeAfter(ask({ type: 'deleteContact', practice, id: contact.id }))}
           >
             Delete
           </button>

@@ -26,11 +26,17 @@ function qslOf({ adif }: Contact): ReactNode {
   return (isYes(adif?.QSL_SENT) || isYes(adif?.LOTW_QSL_SENT)) && <small>sent</small>;
 }
 
-function stateOf({ complete, exchanges, adif }: Contact): string {
+function incompleteText({ complete, exchanges, adif }: Contact): string {
   if (complete) return '';
-  return exchanges.length > 0 && (adif?.QSO_COMPLETE ?? '?') === '?' ? 'RRR sent, no 73 copied' : 'Not complete';
+  const awaits73 = exchanges.length > 0 && (adif?.QSO_COMPLETE ?? '?') === '?';
+  return awaits73 ? 'RRR sent, no 73 copied' : 'Not complete';
 }
 
+function exchangeText({ periodUtcMs, direction, message }: Contact['exchanges'][number]): string {
+  return `${utcTimeOfDay(periodUtcMs, 8)}  ${direction === 'sent' ? 'Tx' : 'Rx'}  ${message}`;
+}
+
+/** A contact's row in the log, and below it a row that can be opened to show the messages exchanged. */
 export const ContactRows = memo(function ContactRows({
   contact,
   isChosen,
@@ -57,7 +63,7 @@ export const ContactRows = memo(function ContactRows({
         <td>{isEme(contact) ? 'EME' : adif?.PROP_MODE}</td>
         <td>{qslOf(contact)}</td>
         <td className="notes" title={notes}>
-          <span className="caution">{stateOf(contact)}</span> {notes}
+          <span className="caution">{incompleteText(contact)}</span> {notes}
         </td>
         <td className="end">
           {exchanges.length > 0 && (
@@ -71,12 +77,7 @@ export const ContactRows = memo(function ContactRows({
       {isOpen && (
         <tr>
           <td colSpan={HEADINGS.length} className="exchanges">
-            {exchanges
-              .map(
-                ({ periodUtcMs, direction, message }) =>
-                  `${utcTimeOfDay(periodUtcMs, 8)}  ${direction === 'sent' ? 'Tx' : 'Rx'}  ${message}`,
-              )
-              .join('\n')}
+            {exchanges.map(exchangeText).join('\n')}
           </td>
         </tr>
       )}

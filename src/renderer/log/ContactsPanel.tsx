@@ -19,10 +19,14 @@ export function ContactsPanel({ practice }: { practice: boolean }): ReactNode {
     scroller.current!.scrollTop = 0;
   };
   const { page, sort, ascending } = view;
+  const sortBy = (key: LogSort): void => {
+    const startsAscending = key !== 'time' && key !== 'qsl';
+    change({ sort: key, ascending: key === sort ? !ascending : startsAscending });
+  };
   const total = result?.total ?? 0;
   const pages = Math.ceil(total / LOG_PAGE_SIZE);
   const isFiltered = view.emeOnly || view.search.trim();
-  const nothing = isFiltered
+  const emptyText = isFiltered
     ? 'No contact matches.'
     : 'No contacts yet. Each one is stored here as soon as it is made.';
 
@@ -65,11 +69,7 @@ export function ContactsPanel({ practice }: { practice: boolean }): ReactNode {
                 {HEADINGS.map(([heading, key]) => (
                   <th key={heading} aria-sort={key === sort ? (ascending ? 'ascending' : 'descending') : undefined}>
                     {key ? (
-                      <button
-                        onClick={() =>
-                          change({ sort: key, ascending: key === sort ? !ascending : key !== 'time' && key !== 'qsl' })
-                        }
-                      >
+                      <button onClick={() => sortBy(key)}>
                         {heading} {key === sort && (ascending ? '▲' : '▼')}
                       </button>
                     ) : (
@@ -90,7 +90,11 @@ export function ContactsPanel({ practice }: { practice: boolean }): ReactNode {
               ))}
             </tbody>
           </table>
-          {error ? <p className="empty error">{error}</p> : result && total === 0 && <p className="empty">{nothing}</p>}
+          {error ? (
+            <p className="empty error">{error}</p>
+          ) : (
+            result && total === 0 && <p className="empty">{emptyText}</p>
+          )}
         </div>
       </div>
       {editing && (

@@ -26,12 +26,12 @@ function ExportForm({ practice }: { practice: boolean }): ReactNode {
   const [exchange, setExchange] = useState<CabrilloExchange>('grid');
   const [emeOnly, setEmeOnly] = useState(false);
   const [days, setDays] = useState({ from: '', to: '' });
-  const [fromUtcMs, toUtcMs] = [days.from, days.to].map((day) => parseUtcMs(day) ?? undefined);
   const start = (form: Element): void => {
-    if (form.querySelector('[aria-invalid=true]')) return complain('Put the marked field right first');
-    exportLog({ practice, format, exchange, emeOnly, fromUtcMs, beforeUtcMs: toUtcMs && toUtcMs + DAY_MS }).catch(
-      complain,
-    );
+    if (form.querySelector('[aria-invalid=true]')) return complain('Correct the marked field first');
+    const fromUtcMs = parseUtcMs(days.from) ?? undefined;
+    const lastDayUtcMs = parseUtcMs(days.to) ?? undefined;
+    const beforeUtcMs = lastDayUtcMs && lastDayUtcMs + DAY_MS;
+    exportLog({ practice, format, exchange, emeOnly, fromUtcMs, beforeUtcMs }).catch(complain);
   };
   return (
     <div className="fields">
@@ -61,9 +61,10 @@ function ExportForm({ practice }: { practice: boolean }): ReactNode {
 }
 
 export function FilesPanel({ practice, imports }: { practice: boolean; imports: Imports }): ReactNode {
-  const [lists, { result: wsjtx }] = [useAnswer({ type: 'describeLists' }), useAnswer({ type: 'findWsjtx' })];
+  const lists = useAnswer({ type: 'describeLists' });
+  const { result: wsjtx } = useAnswer({ type: 'findWsjtx' });
   const wsjtxFiles = [wsjtx?.logPath, wsjtx?.call3Path].filter(Boolean).join(' and ');
-  const { isBusy, ofFiles } = imports;
+  const { isBusy, fromFiles } = imports;
   return (
     <div className="scroller files">
       <h2>Import into the station log</h2>
@@ -73,7 +74,7 @@ export function FilesPanel({ practice, imports }: { practice: boolean; imports: 
           accept=".adi,.adif,.txt"
           multiple
           disabled={isBusy}
-          onFiles={ofFiles('adif')}
+          onFiles={fromFiles('adif')}
         />
         <small>A log from any program, or a LoTW report. Importing twice adds nothing.</small>
       </div>
@@ -84,7 +85,7 @@ export function FilesPanel({ practice, imports }: { practice: boolean; imports: 
         <small>{wsjtxFiles || "No log of WSJT-X was found on the station's computer."}</small>
       </div>
       <Check
-        label="Take contacts on 50 MHz and up as EME, where the file names no path"
+        label="Take contacts on 50 MHz and up as EME, if the file gives no propagation mode"
         value={imports.markEme}
         onChange={imports.setMarkEme}
       />
@@ -92,11 +93,11 @@ export function FilesPanel({ practice, imports }: { practice: boolean; imports: 
       <ExportForm practice={practice} />
       <h2>Lists of stations and countries</h2>
       <div className="row">
-        <FileButton label="Import CALL3.TXT…" accept=".txt" disabled={isBusy} onFiles={ofFiles('call3')} />
+        <FileButton label="Import CALL3.TXT…" accept=".txt" disabled={isBusy} onFiles={fromFiles('call3')} />
         <small>For locators and deep search. {lists.result?.call3}</small>
       </div>
       <div className="row">
-        <FileButton label="Import cty.dat…" accept=".dat" disabled={isBusy} onFiles={ofFiles('cty')} />
+        <FileButton label="Import cty.dat…" accept=".dat" disabled={isBusy} onFiles={fromFiles('cty')} />
         <small>{lists.result?.countries}</small>
       </div>
       <p className="error">{lists.error}</p>

@@ -1,7 +1,7 @@
 import { memo, type ReactNode, useState } from 'react';
-import { Choice, optionsOf } from '../common/fields.tsx';
 import { FileButton } from '../common/FileButton.tsx';
 import { Tabs } from '../common/Tabs.tsx';
+import { Choice, optionsOf } from '../common/fields.tsx';
 import { complain } from '../engine.ts';
 import { AwardsPanel } from './AwardsPanel.tsx';
 import { BackupsPanel } from './BackupsPanel.tsx';
@@ -14,13 +14,13 @@ const LOG_NAMES = { station: 'Station log', practice: 'Practice log' };
 const TABS = ['Contacts', 'Awards', 'Files', 'Backups'] as const;
 
 export const LogView = memo(function LogView({ isPractising }: { isPractising: boolean }): ReactNode {
-  const [which, setWhich] = useState<keyof typeof LOG_NAMES>(isPractising ? 'practice' : 'station');
+  const [shownLog, setShownLog] = useState<keyof typeof LOG_NAMES>(isPractising ? 'practice' : 'station');
   const [tab, setTab] = useState<(typeof TABS)[number]>('Contacts');
   const imports = useImports();
-  const practice = which === 'practice';
+  const practice = shownLog === 'practice';
   const panels = {
-    Contacts: <ContactsPanel key={which} practice={practice} />,
-    Awards: <AwardsPanel key={which} practice={practice} />,
+    Contacts: <ContactsPanel key={shownLog} practice={practice} />,
+    Awards: <AwardsPanel key={shownLog} practice={practice} />,
     Files: <FilesPanel practice={practice} imports={imports} />,
     Backups: <BackupsPanel />,
   };
@@ -29,7 +29,9 @@ export const LogView = memo(function LogView({ isPractising }: { isPractising: b
       <div className="row">
         <Tabs names={TABS} value={tab} onChange={setTab} />
         <span className="grow" />
-        {tab !== 'Backups' && <Choice label="Show" value={which} options={optionsOf(LOG_NAMES)} onChange={setWhich} />}
+        {tab !== 'Backups' && (
+          <Choice label="Show" value={shownLog} options={optionsOf(LOG_NAMES)} onChange={setShownLog} />
+        )}
         {tab === 'Contacts' && (
           <>
             <FileButton
@@ -37,7 +39,7 @@ export const LogView = memo(function LogView({ isPractising }: { isPractising: b
               accept=".adi,.adif,.txt"
               multiple
               disabled={practice || imports.isBusy}
-              onFiles={imports.ofFiles('adif')}
+              onFiles={imports.fromFiles('adif')}
             />
             <button onClick={() => void exportLog({ practice, format: 'adif' }).catch(complain)}>Export ADIF</button>
           </>

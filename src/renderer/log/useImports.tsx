@@ -1,4 +1,4 @@
-/** Runs imports, and keeps what they said on screen until the operator has read it. */
+/** Runs imports, and keeps their reports on screen until the operator dismisses them. */
 import { type ReactNode, useState } from 'react';
 import { messageOf } from '../../shared/base/errors.ts';
 import type { FileKind } from '../../shared/contract/log.ts';
@@ -8,11 +8,16 @@ import { importFile } from './transfer.ts';
 
 type Outcome = { readonly name: string } & ({ readonly report: ImportReport } | { readonly error: string });
 
+interface ImportJob {
+  readonly name: string;
+  readonly start: () => Promise<ImportReport[]>;
+}
+
 export interface Imports {
   readonly isBusy: boolean;
   readonly markEme: boolean;
   readonly setMarkEme: (on: boolean) => void;
-  readonly ofFiles: (kind: FileKind) => (files: File[]) => void;
+  readonly fromFiles: (kind: FileKind) => (files: File[]) => void;
   readonly fromWsjtx: () => void;
   readonly view: ReactNode;
 }
@@ -36,11 +41,11 @@ export function useImports(): Imports {
   const [outcomes, setOutcomes] = useState<readonly Outcome[]>([]);
   const [markEme, setMarkEme] = useState(false);
 
-  async function run(jobs: readonly (readonly [name: string, job: () => Promise<ImportReport[]>])[]): Promise<void> {
+  async function run(jobs: readonly ImportJob[]): Promise<void> {
     setOutcomes([]);
-    for (const [name, job] of jobs) {
+    for (const { name, start } of jobs) {
       setBusyWith(name);
-      const more = await job().then(
+      const more = await start().then(
         (reports) => reports.map((report) => ({ name, report })),
         (error: unknown) => [{ name, error: messageOf(error) }],
       );
@@ -50,10 +55,17 @@ export function useImports(): Imports {
   }
 
   return {
-    ...{ markEme, setMarkEme, isBusy: !!busyWith },
-    ofFiles: (kind) => (files) =>
-      void run(files.map((file) => [file.name, async () => [await importFile(file, kind, markEme)]])),
-    fromWsjtx: () => void run([["WSJT-X's files", () => ask({ type: 'importFromWsjtx', markEme })]]),
+    markEme,
+    setMarkEme,
+    isBusy: !!busyWith,
+    fromFiles: (kind) => (files) => {
+      const jobs = files.map((file) => ({
+        name: file.name,
+        start: async () => [await importFile(file, kind, markEme)],
+      }));
+      void run(jobs);
+    },
+    fromWsjtx: () => void run([{ name: "WSJT-X's files", start: () => ask({ type: 'importFromWsjtx', markEme }) }]),
     view: (busyWith || outcomes.length > 0) && (
       <div className="row top import-outcome" role="status" aria-label="Import">
         <div className="grow">

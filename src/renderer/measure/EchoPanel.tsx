@@ -1,22 +1,25 @@
 import { type ReactNode, useState } from 'react';
 import { signed } from '../../shared/dsp/numbers.ts';
-import { pulsesSchema } from '../../shared/measure/views.ts';
+import { type EchoView, pulsesSchema } from '../../shared/measure/views.ts';
 import { Chart } from '../common/Chart.tsx';
 import { Table } from '../common/Table.tsx';
 import { Figure } from '../common/fields.tsx';
 import { send, useStation } from '../engine.ts';
+
+function statusOf(test: EchoView | null): string {
+  if (!test) return 'This transmits: a pulse of 2.3 s about every 8 s. Remember to identify.';
+  const progress = `after ${test.result.pulses} of ${test.wantedPulses} pulses`;
+  if (test.result.echo) return `Echo found ${progress}`;
+  return test.running ? `No echo yet ${progress}` : `No echo ${progress}`;
+}
 
 export function EchoPanel(): ReactNode {
   const { measure, moon } = useStation();
   const [pulses, setPulses] = useState(50);
   const test = measure.echo;
   const found = test?.result.echo;
-  const [predictedDb, spreadHz] = test
-    ? [test.result.predictedSnrDb, test.result.predictedSpreadHz]
-    : [moon?.echoSnrDb ?? null, moon?.selfSpreadHz];
-  const status = test
-    ? `${found ? 'Echo found' : test.running ? 'No echo yet' : 'No echo'} after ${test.result.pulses} of ${test.wantedPulses} pulses`
-    : 'This transmits: a pulse of 2.3 s about every 8 s. Remember to identify.';
+  const predictedDb = test ? test.result.predictedSnrDb : moon?.echoSnrDb;
+  const spreadHz = test ? test.result.predictedSpreadHz : moon?.selfSpreadHz;
   return (
     <section className="panel" aria-label="Echo test">
       <div className="row">
@@ -29,7 +32,7 @@ export function EchoPanel(): ReactNode {
         </button>
         <Figure label="Pulses" size={3} schema={pulsesSchema} value={pulses} onChange={setPulses} />
         <output className={test?.running ? 'status sending grow' : 'status grow'} aria-label="Echo status">
-          {status}
+          {statusOf(test)}
         </output>
       </div>
       {test?.problem && (
@@ -48,7 +51,7 @@ export function EchoPanel(): ReactNode {
           ],
           ['Frequency error, Hz', found ? signed(found.frequencyErrorHz, 1) : '–', ''],
           ['Width, Hz', found?.widthHz.toFixed(1) ?? '–', `up to ${spreadHz?.toFixed(1)}`],
-          ['Heard of each echo, s', test?.heardSeconds?.toFixed(1) ?? '–', ''],
+          ['Echo length received, s', test?.heardSeconds?.toFixed(1) ?? '–', ''],
         ]}
       />
       <Chart

@@ -8,14 +8,21 @@ import { send, useSettings } from '../engine.ts';
 
 const SHOWN_ROWS = 100;
 
-function figuresOf(each: Measurement): { detail: string; measuredDb: number | null; predictedDb: number | null } {
-  return each.kind === 'echo'
-    ? { detail: `${each.pulses} pulses`, measuredDb: each.echo && each.echo.snrDb, predictedDb: each.predictedSnrDb }
-    : {
-        detail: `${each.kind === 'sun' ? 'Sun' : 'Moon'}, Y ${each.yDb.toFixed(1)} dB`,
-        measuredDb: each.gOverTsDb,
-        predictedDb: each.predictedGOverTsDb,
-      };
+function figuresOf(measurement: Measurement): {
+  detail: string;
+  measuredDb: number | null;
+  predictedDb: number | null;
+} {
+  if (measurement.kind === 'echo') {
+    const { pulses, echo, predictedSnrDb } = measurement;
+    return { detail: `${pulses} pulses`, measuredDb: echo && echo.snrDb, predictedDb: predictedSnrDb };
+  }
+  const { kind, yDb, gOverTsDb, predictedGOverTsDb } = measurement;
+  return {
+    detail: `${kind === 'sun' ? 'Sun' : 'Moon'}, Y ${yDb.toFixed(1)} dB`,
+    measuredDb: gOverTsDb,
+    predictedDb: predictedGOverTsDb,
+  };
 }
 
 export function HistoryPanel({ isEcho }: { isEcho: boolean }): ReactNode {
@@ -43,12 +50,10 @@ export function HistoryPanel({ isEcho }: { isEcho: boolean }): ReactNode {
             .slice(-SHOWN_ROWS)
             .reverse()
             .map(({ id, utcMs, detail, measuredDb, predictedDb }) => [
-              ...[
-                `${utcDate(utcMs)} ${utcTimeOfDay(utcMs)}`,
-                detail,
-                measuredDb?.toFixed(1) ?? 'no echo',
-                predictedDb?.toFixed(1),
-              ],
+              `${utcDate(utcMs)} ${utcTimeOfDay(utcMs)}`,
+              detail,
+              measuredDb?.toFixed(1) ?? 'no echo',
+              predictedDb?.toFixed(1),
               <button
                 onClick={() =>
                   confirm('Delete this measurement?') && send({ type: 'removeFromNotebook', table: 'measurements', id })

@@ -9,7 +9,8 @@ const TABS = ['Echo test', 'Sun and Moon noise'] as const;
 
 export function MeasureView(): ReactNode {
   const { noise } = useStation().measure;
-  const [tab, setTab] = useState<(typeof TABS)[number]>(TABS[noise && noise.phase !== 'ended' ? 1 : 0]);
+  const isMeasuringNoise = !!noise && noise.phase !== 'ended';
+  const [tab, setTab] = useState<(typeof TABS)[number]>(isMeasuringNoise ? 'Sun and Moon noise' : 'Echo test');
   return (
     <div className="page">
       <Tabs names={TABS} value={tab} onChange={setTab} />

@@ -37,18 +37,20 @@ function Scan({ scan }: { scan: NonNullable<NoiseMeasurement['scan']> }): ReactN
   const { rotator } = useSettings();
   const { azimuthOffsetDeg, elevationOffsetDeg, points } = scan;
   const isApplied = rotator.azimuthOffsetDeg === azimuthOffsetDeg && rotator.elevationOffsetDeg === elevationOffsetDeg;
-  // The first half of a scan runs across, and the second up.
+  // The first half of a scan is the cut in azimuth, and the second half is the cut in elevation.
   const cuts = points
-    .map(({ acrossDeg, upDeg, y }, i) => ({
-      isUp: 2 * i >= points.length,
-      db: decibels(y),
-      deg: 2 * i >= points.length ? upDeg : acrossDeg,
-    }))
+    .map(({ acrossDeg, upDeg, y }, i) => {
+      const isUp = 2 * i >= points.length;
+      return { isUp, db: decibels(y), deg: isUp ? upDeg : acrossDeg };
+    })
     .sort((a, b) => a.deg - b.deg);
+  const advice =
+    `The peak is ${signed(scan.acrossDeg, 2)}° across and ${signed(scan.upDeg, 2)}° up. ` +
+    `Rotator offsets should be ${signed(azimuthOffsetDeg, 2)}° and ${signed(elevationOffsetDeg, 2)}°.`;
   return (
     <>
       <div className="row">
-        <span className="grow">{`The peak is ${signed(scan.acrossDeg, 2)}° across and ${signed(scan.upDeg, 2)}° up. Rotator offsets should be ${signed(azimuthOffsetDeg, 2)}° and ${signed(elevationOffsetDeg, 2)}°.`}</span>
+        <span className="grow">{advice}</span>
         <button
           disabled={isApplied}
           onClick={() => changeSettings({ rotator: { azimuthOffsetDeg, elevationOffsetDeg } })}
@@ -70,13 +72,18 @@ function Scan({ scan }: { scan: NonNullable<NoiseMeasurement['scan']> }): ReactN
 }
 
 export function NoisePanel(): ReactNode {
-  const [settings, { measure, health, utcMs }] = [useSettings(), useStation()];
+  const settings = useSettings();
+  const { measure, health, utcMs } = useStation();
   const [source, setSource] = useState<NoiseSource>('sun');
   const [method, setMethod] = useState<keyof typeof METHODS>(health.rotator.state === 'off' ? 'byHand' : 'rotator');
   const [y, setY] = useState<number | null>(null);
-  const [test, { frequencyHz, beamwidthDeg }, { solarFlux, myGrid }] = [measure.noise, profileOf(settings), settings];
+  const test = measure.noise;
+  const { frequencyHz, beamwidthDeg } = profileOf(settings);
+  const { solarFlux, myGrid } = settings;
   const isRunning = !!test && test.phase !== 'ended';
   const result = test?.result;
+  const hasFluxReading = solarFlux.length > 0;
+  const fluxText = `${solarFluxSfu(solarFlux, frequencyHz).toFixed(1)} SFU on ${settings.band}`;
   return (
     <section className="panel" aria-label="Noise">
       <div className="fields">
@@ -96,7 +103,13 @@ export function NoisePanel(): ReactNode {
           onChange={setY}
           onInvalid={() => setY(null)}
         />
-        <button disabled={y === null} onClick={() => (send({ type: 'enterY', source, y: y! }), setY(null))}>
+        <button
+          disabled={y === null}
+          onClick={() => {
+            send({ type: 'enterY', source, y: y! });
+            setY(null);
+          }}
+        >
           Store Y
         </button>
       </div>
@@ -116,8 +129,8 @@ export function NoisePanel(): ReactNode {
               </>
             )}
           </ListEditor>
-          <span className={solarFlux.length > 0 ? '' : 'caution'}>
-            {`${solarFluxSfu(solarFlux, frequencyHz).toFixed(1)} SFU on ${settings.band}${solarFlux.length > 0 ? '' : ", for a quiet Sun. Add today's flux."}`}
+          <span className={hasFluxReading ? '' : 'caution'}>
+            {hasFluxReading ? fluxText : `${fluxText}, for a quiet Sun. Add today's flux.`}
           </span>
         </div>
       )}
@@ -139,7 +152,7 @@ export function NoisePanel(): ReactNode {
       {result && (
         <Table
           label="Noise result"
-          headings={['', 'Measured', 'From the profile']}
+          headings={['', 'Measured', 'Predicted']}
           rows={[
             ['Y, dB', result.yDb.toFixed(2), ''],
             ['G/Ts, dB', result.gOverTsDb.toFixed(1), result.predictedGOverTsDb.toFixed(1)],

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { counted } from '../../shared/base/text.ts';
 import { send, useStation } from '../engine.ts';
 
 export function AveragingBar(): ReactNode {
@@ -7,18 +8,16 @@ export function AveragingBar(): ReactNode {
     label: string,
     action: 'include' | 'exclude' | 'clear',
     title: string,
-    isUseful: boolean,
+    isEnabled: boolean,
   ): ReactNode => (
-    <button title={title} disabled={!isUseful} onClick={() => send({ type: 'changeAverage', action })}>
+    <button title={title} disabled={!isEnabled} onClick={() => send({ type: 'changeAverage', action })}>
       {label}
     </button>
   );
   const periods = average?.periods ?? 0;
   return (
     <div className="row" role="group" aria-label="Averaging">
-      <small className="grow">
-        Kept for averaging: {periods === 0 ? 'none' : `${periods} period${periods > 1 ? 's' : ''}`}
-      </small>
+      <small className="grow">Kept for averaging: {periods === 0 ? 'none' : counted(periods, 'period')}</small>
       {button('Include', 'include', 'Keep the latest period for averaging', average?.hasLatest === false)}
       {button('Exclude', 'exclude', 'Leave the latest period out', !!average?.hasLatest)}
       {button('Clear', 'clear', 'Start the average afresh', periods > 0)}

@@ -6,27 +6,30 @@ import { signed } from '../../shared/dsp/numbers.ts';
 import { useEngine, useSettings, useStation } from '../engine.ts';
 
 const ANTENNA_NAMES: Partial<Record<number, string>> = { 0: 'horizontal', 90: 'vertical' };
-/** Faraday rotation can change much in this time. */
-const GOOD_FOR_MS = 600_000;
-/** Nearer than this to one antenna, the other has too little of the signal to show a phase. */
-const PHASE_SHOWS_BEYOND_DEG = 20;
+/** An older decode is no guide, because Faraday rotation can change a lot in ten minutes. */
+const MAX_DECODE_AGE_MS = 600_000;
+/**
+ * If a signal is polarised closer than this to one antenna, the other gets too little of it to measure the channel
+ * phase.
+ */
+const MIN_ANGLE_FOR_PHASE_DEG = 20;
 
-/** Which polarisation to transmit, from how the partner last arrived. */
+/** Advises which polarisation to transmit, from the polarisation of the partner's latest decode. */
 export function PolarisationBar(): ReactNode {
-  const [lines, { audio }, { qso, moon, utcMs }] = [useEngine('lines'), useSettings(), useStation()];
+  const lines = useEngine('lines');
+  const { audio } = useSettings();
+  const { qso, moon, utcMs } = useStation();
   const line = lines.findLast((each) => {
-    const from =
-      each.kind === 'heard' &&
-      !each.doubtful &&
-      utcMs - each.periodUtcMs < GOOD_FOR_MS &&
-      parseMessage(each.message)?.from;
+    if (each.kind !== 'heard' || each.doubtful || utcMs - each.periodUtcMs >= MAX_DECODE_AGE_MS) return false;
+    const from = parseMessage(each.message)?.from;
     return from && isSameStation(from, qso.dxCall);
   });
   const offsetDeg = moon?.polarisationOffsetDeg ?? null;
   if (line?.kind !== 'heard' || line.polarisationDeg === undefined || offsetDeg === null)
     return <small>Polarisation advice needs the DX grid and a decode of the partner.</small>;
   const { idealDeg, antennaDeg } = txAdvice(line.polarisationDeg, offsetDeg, audio.layout);
-  const showsPhase = Math.abs(((line.polarisationDeg + 180 - antennaDeg) % 90) - 45) < 45 - PHASE_SHOWS_BEYOND_DEG;
+  const fromNearestAntennaDeg = 45 - Math.abs(((line.polarisationDeg + 180 - antennaDeg) % 90) - 45);
+  const showsPhase = fromNearestAntennaDeg > MIN_ANGLE_FOR_PHASE_DEG;
   return (
     <output aria-label="Polarisation advice">
       Arrives at {line.polarisationDeg}°. <strong>Transmit {ANTENNA_NAMES[antennaDeg] ?? `at ${antennaDeg}°`}</strong>{' '}

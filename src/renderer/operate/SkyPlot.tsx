@@ -1,4 +1,4 @@
-/** The sky from above: north at the top, the zenith in the middle. */
+/** A polar plot of the sky, with north at the top and the zenith in the middle. */
 import { type ReactNode, useMemo } from 'react';
 import { placeOf } from '../../shared/amateur/locator.ts';
 import { RADIANS_PER_DEGREE } from '../../shared/dsp/numbers.ts';
@@ -11,22 +11,32 @@ const STEPS_EACH_WAY = 74;
 const COMPASS = ['N', 'E', 'S', 'W'];
 
 function plot({ azimuthDeg, elevationDeg }: Pointing): { x: number; y: number } {
-  const [radius, angle] = [90 - elevationDeg, azimuthDeg * RADIANS_PER_DEGREE];
+  const radius = 90 - elevationDeg;
+  const angle = azimuthDeg * RADIANS_PER_DEGREE;
   return { x: radius * Math.sin(angle), y: -radius * Math.cos(angle) };
 }
 
-/** The pen is lifted below the horizon. */
-function pathOf(points: readonly Pointing[]): string {
-  const isUp = (index: number): boolean => points[index]?.elevationDeg >= 0;
-  return points
-    .map((point, i) => (isUp(i) ? `${isUp(i - 1) ? 'L' : 'M'}${Object.values(plot(point)).join(' ')}` : ''))
-    .join('');
+function coordinatesOf(pointing: Pointing): string {
+  const { x, y } = plot(pointing);
+  return `${x} ${y}`;
 }
 
+/** An SVG path through the points, with a gap wherever they are below the horizon. */
+function pathOf(points: readonly Pointing[]): string {
+  const isUp = (index: number): boolean => points[index]?.elevationDeg >= 0;
+  const segments = points.map((point, i) => {
+    if (!isUp(i)) return '';
+    return (isUp(i - 1) ? 'L' : 'M') + coordinatesOf(point);
+  });
+  return segments.join('');
+}
+
+/** The outline of the region between the horizon and a given elevation, over a range of azimuths. */
 function bandAlongRim(fromDeg: number, widthDeg: number, heightDeg: (azimuthDeg: number) => number): string {
   const azimuths = Array.from({ length: 73 }, (_, i) => fromDeg + (widthDeg * i) / 72);
   const top = azimuths.map((azimuthDeg) => ({ azimuthDeg, elevationDeg: heightDeg(azimuthDeg) }));
-  return `${pathOf([...top, ...azimuths.reverse().map((azimuthDeg) => ({ azimuthDeg, elevationDeg: 0 }))])}Z`;
+  const bottom = azimuths.toReversed().map((azimuthDeg) => ({ azimuthDeg, elevationDeg: 0 }));
+  return `${pathOf([...top, ...bottom])}Z`;
 }
 
 export function SkyPlot(): ReactNode {
@@ -47,7 +57,7 @@ export function SkyPlot(): ReactNode {
     ],
     [keepOut],
   );
-  const at = (pointing: Pointing): string => `translate(${Object.values(plot(pointing)).join(' ')})`;
+  const at = (pointing: Pointing): string => `translate(${coordinatesOf(pointing)})`;
   return (
     <svg
       className="sky"

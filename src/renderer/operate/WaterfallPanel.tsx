@@ -16,19 +16,22 @@ const SHOWN_ROWS = 140;
 const LABEL_ROOM_HZ = 50;
 const TICKS_HZ = Array.from({ length: WATERFALL.topHz / 200 - 1 }, (_, i) => 200 * (i + 1));
 
-const across = (hz: number): string => `${(100 * hz) / WATERFALL.topHz}%`;
-const down = (row: number): string => `${(100 * row) / SHOWN_ROWS}%`;
+const xOf = (hz: number): string => `${(100 * hz) / WATERFALL.topHz}%`;
+const yOf = (row: number): string => `${(100 * row) / SHOWN_ROWS}%`;
 
 function tuneTo(event: MouseEvent<HTMLElement>): void {
   const { left, width } = event.currentTarget.getBoundingClientRect();
   const hz = Math.round((WATERFALL.topHz * (event.clientX - left)) / width);
   const txAudioHz = clamp(hz, TX_AUDIO_HZ.min, TX_AUDIO_HZ.max);
-  changeProfile(
-    event.shiftKey ? { txAudioHz } : event.ctrlKey || event.metaKey ? { txAudioHz, rxAudioHz: hz } : { rxAudioHz: hz },
-  );
+  if (event.shiftKey) changeProfile({ txAudioHz });
+  else if (event.ctrlKey || event.metaKey) changeProfile({ txAudioHz, rxAudioHz: hz });
+  else changeProfile({ rxAudioHz: hz });
 }
 
-/** Q65's single tones stay put. JT65's shorthands move with the sync tone. */
+/**
+ * Where to mark shorthand messages. Q65's single tones are at fixed frequencies, and JT65's are relative to the
+ * sync tone.
+ */
 function shorthandMarks(mode: OperatingMode, rxAudioHz: number): [name: string, hz: number][] {
   if (isCw(mode)) return [];
   if (isQ65(mode)) return Object.entries(SINGLE_TONES).map(([text, name]) => [name, Number(text.slice(1))]);
@@ -45,23 +48,17 @@ function Scale(): ReactNode {
   return (
     <svg className="scale" aria-hidden>
       {TICKS_HZ.map((hz) => (
-        <text key={hz} x={across(hz)} y={11}>
+        <text key={hz} x={xOf(hz)} y={11}>
           {hz}
         </text>
       ))}
-      <rect className="tx-span" x={across(txAudioHz)} width={across(bandwidthHz)} y={14} height={3} />
-      <text className="tx-label" x={across(txAudioHz + bandwidthHz + 30)} y={23}>
+      <rect className="tx-span" x={xOf(txAudioHz)} width={xOf(bandwidthHz)} y={14} height={3} />
+      <text className="tx-label" x={xOf(txAudioHz + bandwidthHz + 30)} y={23}>
         Tx
       </text>
-      <rect
-        className="tolerance"
-        x={across(rxAudioHz - toleranceHz)}
-        width={across(2 * toleranceHz)}
-        y={31}
-        height={5}
-      />
+      <rect className="tolerance" x={xOf(rxAudioHz - toleranceHz)} width={xOf(2 * toleranceHz)} y={31} height={5} />
       {[[isCw(mode) ? 'Rx' : 'Sync', rxAudioHz] as const, ...marks].map(([name, hz]) => (
-        <svg key={name} className="mark" x={across(hz)} overflow="visible">
+        <svg key={name} className="mark" x={xOf(hz)} overflow="visible">
           <text y={27}>{name}</text>
           <line y1={29} y2={36} />
         </svg>
@@ -76,11 +73,11 @@ export const WaterfallPanel = memo(function WaterfallPanel(): ReactNode {
   const shown = useMemo(() => rows.slice(-SHOWN_ROWS).reverse(), [rows]);
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => paintWaterfall(canvas.current!, shown), [shown]);
-  const starts = shown.flatMap(({ utcMs }, index) =>
-    index + 1 < shown.length && periodStartOf(utcMs, periodMs) !== periodStartOf(shown[index + 1].utcMs, periodMs)
-      ? [{ utcMs, y: down(index + 1) }]
-      : [],
-  );
+  const periodStarts = shown.flatMap(({ utcMs }, index) => {
+    const older = shown.at(index + 1);
+    const startsPeriod = older && periodStartOf(utcMs, periodMs) !== periodStartOf(older.utcMs, periodMs);
+    return startsPeriod ? [{ utcMs, y: yOf(index + 1) }] : [];
+  });
   return (
     <section
       className="waterfall"
@@ -92,7 +89,7 @@ export const WaterfallPanel = memo(function WaterfallPanel(): ReactNode {
       <div>
         <canvas ref={canvas} width={WATERFALL.bins} height={SHOWN_ROWS} />
         <svg aria-hidden>
-          {starts.map(({ utcMs, y }) => (
+          {periodStarts.map(({ utcMs, y }) => (
             <g key={utcMs}>
               <line x2="100%" y1={y} y2={y} />
               <text x={6} y={y} dy={-4}>

@@ -4,7 +4,10 @@ import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../share
 import { parseWav } from '../../shared/dsp/wav.ts';
 import { ask, remark } from '../engine.ts';
 
-/** The file is unpacked here and sent a period at a time, so that a large one cannot hold up the engine. */
+/**
+ * Decodes WAV files. Each is parsed here and sent one period at a time, so that a large file cannot stall the
+ * engine.
+ */
 export async function openRecordings(files: readonly File[], periodMs: number): Promise<void> {
   const outcomes: string[] = [];
   let hasFailed = false;
@@ -13,7 +16,8 @@ export async function openRecordings(files: readonly File[], periodMs: number): 
     try {
       if (file.size > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
       let copied = 0;
-      for (const { samples } of periodsOf(parseWav(new Uint8Array(await file.arrayBuffer())), periodMs)) {
+      const wav = parseWav(new Uint8Array(await file.arrayBuffer()));
+      for (const { samples } of periodsOf(wav, periodMs)) {
         copied += await ask({
           type: 'decodeRecording',
           name: file.name,

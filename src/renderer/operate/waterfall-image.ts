@@ -4,36 +4,39 @@ import type { WaterfallRow } from '../../shared/contract/events.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
 import { WATERFALL } from '../../shared/dsp/waterfall-scale.ts';
 
-/** Decibels over the noise, and their colours. Brightness rises all the way, so no step depends on hue. */
+/** The colour at each level above the noise. Brightness rises throughout, so no step depends on hue alone. */
 const STOPS = [
-  [-3, 4, 7, 18],
-  [1.5, 14, 32, 74],
-  [3.5, 24, 104, 160],
-  [5.5, 70, 200, 180],
-  [9, 250, 230, 110],
-  [20, 255, 255, 255],
+  { db: -3, rgb: [4, 7, 18] },
+  { db: 1.5, rgb: [14, 32, 74] },
+  { db: 3.5, rgb: [24, 104, 160] },
+  { db: 5.5, rgb: [70, 200, 180] },
+  { db: 9, rgb: [250, 230, 110] },
+  { db: 20, rgb: [255, 255, 255] },
 ];
-const TRANSMITTING = [40, 18, 20, 255];
+const OPAQUE = 255;
+const TRANSMITTING = [40, 18, 20, OPAQUE];
 
-const PALETTE = Array.from({ length: 256 }, (_, step) => {
-  const db = clamp((step - WATERFALL.floorStep) / WATERFALL.stepsPerDb, STOPS[0][0], STOPS.at(-1)![0]);
-  const upper = Math.max(
-    1,
-    STOPS.findIndex(([stopDb]) => stopDb >= db),
-  );
-  const [[lowDb, ...low], [highDb, ...high]] = STOPS.slice(upper - 1);
-  return [...low.map((value, i) => value + ((high[i] - value) * (db - lowDb)) / (highDb - lowDb)), 255];
-});
+/** The RGBA colour of one of a row's 256 levels, interpolated between the stops. */
+function colourOf(step: number): number[] {
+  const db = clamp((step - WATERFALL.floorStep) / WATERFALL.stepsPerDb, STOPS[0].db, STOPS.at(-1)!.db);
+  const highIndex = STOPS.findIndex((stop, index) => index > 0 && stop.db >= db);
+  const low = STOPS[highIndex - 1];
+  const high = STOPS[highIndex];
+  const rgb = low.rgb.map((value, i) => value + ((high.rgb[i] - value) * (db - low.db)) / (high.db - low.db));
+  return [...rgb, OPAQUE];
+}
 
-const painted = new WeakMap<WaterfallRow, Uint8ClampedArray>();
+const PALETTE = Array.from({ length: 256 }, (_, step) => colourOf(step));
+
+const pixelCache = new WeakMap<WaterfallRow, Uint8ClampedArray>();
 
 function pixelsOf(row: WaterfallRow): Uint8ClampedArray {
-  let pixels = painted.get(row);
+  let pixels = pixelCache.get(row);
   if (!pixels) {
     const steps = fromBase64(row.levelsBase64);
     pixels = new Uint8ClampedArray(4 * steps.length);
     for (const [bin, step] of steps.entries()) pixels.set(row.transmitting ? TRANSMITTING : PALETTE[step], 4 * bin);
-    painted.set(row, pixels);
+    pixelCache.set(row, pixels);
   }
   return pixels;
 }

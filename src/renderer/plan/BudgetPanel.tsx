@@ -17,7 +17,7 @@ import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { changeSettings } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
 import { TerminalEditor } from './TerminalEditor.tsx';
-import type { Prospect } from './prospect.ts';
+import type { PlanState } from './plan-state.ts';
 
 const NOISE_NAMES: Record<keyof NoiseK, string> = {
   cosmic: 'CMB',
@@ -33,10 +33,12 @@ const angleSchema = z.number().min(0).max(90);
 const spreadSchema = z.number().min(0).max(5000);
 const HEADINGS = Object.values(DIRECTIONS);
 
-export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: Prospect): ReactNode {
-  const [{ band }, { frequencyHz }] = [settings, equipment];
+export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: PlanState): ReactNode {
+  const { band } = settings;
+  const { frequencyHz } = equipment;
   const saved = { own: z.object(terminalSchema.shape).parse(equipment.own), dx: equipment.dx };
   const [edited, setEdited] = useState<Partial<typeof saved>>({});
+  // Raising a side's count gives its editor a new key, which clears the antenna type and any half-typed text.
   const [resets, setResets] = useState({ own: 0, dx: 0 });
   const [path, setPath] = useState({
     sky: 'typical',
@@ -57,20 +59,24 @@ export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: Prosp
 
   const editor = (side: 'own' | 'dx', title: string, terminal: Terminal): ReactNode => {
     const isEdited = JSON.stringify(terminal) !== JSON.stringify(saved[side]);
-    const reset = (to: Terminal): void => (
-      setEdited({ ...edited, [side]: to }),
-      setResets({ ...resets, [side]: resets[side] + 1 })
-    );
+    const reset = (to: Terminal): void => {
+      setEdited({ ...edited, [side]: to });
+      setResets({ ...resets, [side]: resets[side] + 1 });
+    };
     const save = (): void =>
       changeSettings({ profiles: { [band]: side === 'own' ? terminal : { dxStation: terminal } } });
     return (
       <TerminalEditor
         key={`${side} ${resets[side]}`}
-        {...{ title, frequencyHz }}
+        title={title}
+        frequencyHz={frequencyHz}
         value={terminal}
         onChange={(next) => setEdited({ ...edited, [side]: next })}
       >
-        <button title={`Table 30.3: ${presetOf(band).antenna}`} onClick={() => reset(presetOf(band).terminal)}>
+        <button
+          title={`A typical station on ${band}: ${presetOf(band).antenna}`}
+          onClick={() => reset(presetOf(band).terminal)}
+        >
           Typical
         </button>
         <button disabled={!isEdited} onClick={() => reset(saved[side])}>
@@ -99,7 +105,7 @@ export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: Prosp
           <Choice
             label="Moon and sky"
             options={optionsOf<string>({
-              typical: 'Mean and typical',
+              typical: 'Mean distance, typical sky',
               chosen: `${utcDate(chosenUtcMs)} ${utcTimeOfDay(chosenUtcMs)}`,
             })}
             {...bind('sky')}
@@ -111,14 +117,14 @@ export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: Prosp
         </div>
         <Table label="Link" headings={['', ...HEADINGS]} rows={linkRows(budget)} />
         <Chart
-          title="Your noise, K"
+          title="Your system noise by source, K"
           x={Object.values(NOISE_NAMES)}
           yRange={[0, 1.1 * Math.max(...Object.values(noiseK))]}
           series={[{ label: 'K', style: 'bars', values: optionsOf(NOISE_NAMES).map(([part]) => noiseK[part]) }]}
         />
       </section>
       <section className="panel" aria-label="Margins">
-        <h2>Margin, and the power that would just do</h2>
+        <h2>Margin, and the least power needed</h2>
         <div className="scroller">
           <Table
             label="Margin by mode"

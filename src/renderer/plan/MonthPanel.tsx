@@ -2,7 +2,7 @@ import { type ReactNode, useMemo } from 'react';
 import { type Day, DAY_MS, dayAt } from '../../shared/plan/outlook.ts';
 import { Chart } from '../common/Chart.tsx';
 import { TimeField } from '../common/TimeField.tsx';
-import type { Prospect } from './prospect.ts';
+import type { PlanState } from './plan-state.ts';
 
 const DAYS = 31;
 const POINTS_A_DAY = 8;
@@ -11,10 +11,10 @@ const CURVES: readonly (readonly [title: string, key: keyof Day])[] = [
   ['Sky noise, K', 'skyTemperatureK'],
   ['Distance, km', 'rangeKm'],
   ['Declination, °', 'declinationDeg'],
-  ['From the Sun, °', 'sunSeparationDeg'],
+  ['Angle from the Sun, °', 'sunSeparationDeg'],
 ];
 
-export function MonthPanel({ almanac, equipment, fromUtcMs, setFromUtcMs }: Prospect): ReactNode {
+export function MonthPanel({ almanac, equipment, fromUtcMs, setFromUtcMs }: PlanState): ReactNode {
   const charts = useMemo(() => {
     const days = Array.from({ length: DAYS * POINTS_A_DAY + 1 }, (_, i) =>
       dayAt(almanac, equipment, fromUtcMs + (i * DAY_MS) / POINTS_A_DAY),

@@ -12,27 +12,41 @@ import { MonthPanel } from './MonthPanel.tsx';
 import { PolarisationPanel } from './PolarisationPanel.tsx';
 import { SkedsPanel } from './SkedsPanel.tsx';
 import { WindowsPanel } from './WindowsPanel.tsx';
-import type { Prospect } from './prospect.ts';
+import type { PlanState } from './plan-state.ts';
 
 const TABS = ['Windows', 'Month', 'Link budget', 'Polarisation', 'Skeds'] as const;
-const ROUND_MS = 600_000;
+const START_ROUNDING_MS = 600_000;
 
 export function PlanView({ onOperate }: { onOperate: () => void }): ReactNode {
-  const [station, { qso, utcMs }] = [useSettings(), useStation()];
+  const savedSettings = useSettings();
+  const { qso, utcMs } = useStation();
   const [tab, setTab] = useState<(typeof TABS)[number]>('Windows');
   const [almanac] = useState(() => new Almanac());
-  const [band, setBand] = useState(station.band);
+  const [band, setBand] = useState(savedSettings.band);
   const [dxGrid, setDxGrid] = useState(qso.dxGrid);
-  const [fromUtcMs, setFromUtcMs] = useState(periodStartOf(utcMs, ROUND_MS));
+  const [fromUtcMs, setFromUtcMs] = useState(periodStartOf(utcMs, START_ROUNDING_MS));
   const [chosenUtcMs, setChosenUtcMs] = useState(fromUtcMs);
   const [draft, setDraft] = useState<Partial<Sked>>({});
-  const settings = useMemo(() => ({ ...station, band }), [station, band]);
+  const settings = useMemo(() => ({ ...savedSettings, band }), [savedSettings, band]);
   const equipment = useMemo(() => equipmentOf(settings), [settings]);
-  const prospect: Prospect = {
-    ...{ almanac, settings, equipment, dxGrid, setDxGrid, fromUtcMs, chosenUtcMs, setChosenUtcMs },
-    setFromUtcMs: (nextUtcMs) => (setFromUtcMs(nextUtcMs), setChosenUtcMs(nextUtcMs)),
+  const plan: PlanState = {
+    almanac,
+    settings,
+    equipment,
+    dxGrid,
+    setDxGrid,
+    fromUtcMs,
+    chosenUtcMs,
+    setChosenUtcMs,
+    setFromUtcMs: (nextUtcMs) => {
+      setFromUtcMs(nextUtcMs);
+      setChosenUtcMs(nextUtcMs);
+    },
   };
-  const arrange = (sked: Partial<Sked>): void => (setDraft(sked), setTab('Skeds'));
+  const draftSked = (sked: Partial<Sked>): void => {
+    setDraft(sked);
+    setTab('Skeds');
+  };
   return (
     <div className="page">
       <div className="row">
@@ -40,11 +54,11 @@ export function PlanView({ onOperate }: { onOperate: () => void }): ReactNode {
         <span className="grow" />
         <Choice label="Band to plan" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
       </div>
-      {tab === 'Windows' && <WindowsPanel {...prospect} onSked={arrange} />}
-      {tab === 'Month' && <MonthPanel {...prospect} />}
-      {tab === 'Link budget' && <BudgetPanel key={band} {...prospect} />}
-      {tab === 'Polarisation' && <PolarisationPanel {...prospect} />}
-      {tab === 'Skeds' && <SkedsPanel {...prospect} draft={draft} onDraft={setDraft} onLoaded={onOperate} />}
+      {tab === 'Windows' && <WindowsPanel {...plan} onSked={draftSked} />}
+      {tab === 'Month' && <MonthPanel {...plan} />}
+      {tab === 'Link budget' && <BudgetPanel key={band} {...plan} />}
+      {tab === 'Polarisation' && <PolarisationPanel {...plan} />}
+      {tab === 'Skeds' && <SkedsPanel {...plan} draft={draft} onDraft={setDraft} onLoaded={onOperate} />}
     </div>
   );
 }

@@ -11,10 +11,12 @@ import { DAY_MS } from '../../shared/plan/outlook.ts';
 import { Chart } from '../common/Chart.tsx';
 import { TimeField } from '../common/TimeField.tsx';
 import { Text } from '../common/fields.tsx';
-import type { Prospect } from './prospect.ts';
+import type { PlanState } from './plan-state.ts';
 
 const FARADAY_DEG = Array.from({ length: 181 }, (_, deg) => deg);
+const MISALIGNMENT_DEG = Array.from({ length: 91 }, (_, deg) => deg);
 const STEP_MS = 900_000;
+/** Propagation is called one-way when the two directions differ by more than this. */
 const ONE_WAY_DB = 6;
 
 export function PolarisationPanel({
@@ -25,20 +27,21 @@ export function PolarisationPanel({
   setDxGrid,
   chosenUtcMs,
   setChosenUtcMs,
-}: Prospect): ReactNode {
-  const [own, dx] = [placeOf(settings.myGrid), placeOf(dxGrid || settings.myGrid)];
-  const at = (utcMs: number): { offsetDeg: number; isUp: boolean } => {
-    const [ours, theirs] = [almanac.viewFrom(own, utcMs), almanac.viewFrom(dx, utcMs)];
+}: PlanState): ReactNode {
+  const own = placeOf(settings.myGrid);
+  const dx = placeOf(dxGrid || settings.myGrid);
+  const geometryAt = (utcMs: number): { offsetDeg: number; isUp: boolean } => {
+    const ours = almanac.viewFrom(own, utcMs);
+    const theirs = almanac.viewFrom(dx, utcMs);
     return {
       offsetDeg: polarisationOffsetDeg(own, ours, dx, theirs),
       isUp: ours.elevationDeg > 0 && theirs.elevationDeg > 0,
     };
   };
-  const { offsetDeg, isUp } = at(chosenUtcMs);
+  const { offsetDeg, isUp } = geometryAt(chosenUtcMs);
   const levelDb = (mismatchDeg: number): number => -polarisationLossDb(mismatchDeg, scatteredDb(equipment.frequencyHz));
-  const [atDx, fromDx] = (['atDx', 'fromDx'] as const).map((way) =>
-    FARADAY_DEG.map((deg) => levelDb(mismatchesDeg(offsetDeg, deg)[way])),
-  );
+  const atDx = FARADAY_DEG.map((deg) => levelDb(mismatchesDeg(offsetDeg, deg).atDx));
+  const fromDx = FARADAY_DEG.map((deg) => levelDb(mismatchesDeg(offsetDeg, deg).fromDx));
   const oneWayShare = atDx.filter((db, i) => Math.abs(db - fromDx[i]) > ONE_WAY_DB).length / atDx.length;
   const timesUtcMs = Array.from(
     { length: DAY_MS / STEP_MS + 1 },
@@ -78,22 +81,22 @@ export function PolarisationPanel({
             {
               label: '°',
               style: 'dots',
-              values: timesUtcMs.map(at).map((each) => (each.isUp ? each.offsetDeg : null)),
+              values: timesUtcMs.map(geometryAt).map((each) => (each.isUp ? each.offsetDeg : null)),
             },
           ]}
         />
         <Chart
           title="Signal against misalignment, dB"
           xLabel="Misalignment, °"
-          x={FARADAY_DEG.slice(0, 91)}
+          x={MISALIGNMENT_DEG}
           yRange={[-20, 1]}
           mark={Math.abs(offsetDeg)}
           series={[
-            { label: "With the Moon's scatter", values: FARADAY_DEG.slice(0, 91).map(levelDb) },
+            { label: "With the Moon's scatter", values: MISALIGNMENT_DEG.map(levelDb) },
             {
               label: 'Without',
               style: 'dashes',
-              values: FARADAY_DEG.slice(0, 91).map((deg) => Math.max(-40, -polarisationLossDb(deg))),
+              values: MISALIGNMENT_DEG.map((deg) => Math.max(-40, -polarisationLossDb(deg))),
             },
           ]}
         />

@@ -13,9 +13,9 @@ import { groupedMhz } from '../common/format.ts';
 import { useNotebook } from '../common/notebook.ts';
 import { ask, complain, remark, send } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
-import type { Prospect } from './prospect.ts';
+import type { PlanState } from './plan-state.ts';
 
-interface Props extends Prospect {
+interface Props extends PlanState {
   readonly draft: Partial<Sked>;
   readonly onDraft: (draft: Partial<Sked>) => void;
   readonly onLoaded: () => void;
@@ -23,7 +23,8 @@ interface Props extends Prospect {
 
 export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDraft, onLoaded }: Props): ReactNode {
   const { skeds } = useNotebook();
-  const [{ frequencyHz, mode }, { shape }] = [profileOf(settings), skedSchema];
+  const { frequencyHz, mode } = profileOf(settings);
+  const { shape } = skedSchema;
   const sked: Sked = {
     id: '',
     call: '',
@@ -37,17 +38,19 @@ export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDr
   };
   const bind = binder(sked, (edit) => onDraft({ ...draft, ...edit }));
   const save = (): void => {
-    if (document.querySelector('[aria-invalid=true]')) return remark('Put the marked field right first', true);
+    if (document.querySelector('[aria-invalid=true]')) return remark('Correct the marked field first', true);
     ask({ type: 'saveSked', sked: { ...sked, id: sked.id || crypto.randomUUID() } }).then(() => onDraft({}), complain);
   };
-  const load = (chosen: Sked): void =>
-    void ask({ type: 'loadSked', sked: chosen }).then(
-      () => (remark(`The sked with ${chosen.call} is set up. Tx is off.`), onLoaded()),
-      complain,
-    );
+  const load = (chosen: Sked): void => {
+    ask({ type: 'loadSked', sked: chosen }).then(() => {
+      remark(`The sked with ${chosen.call} is set up. Tx is off.`);
+      onLoaded();
+    }, complain);
+  };
   const elevationText = (grid: string, utcMs: number): string => {
-    const deg = grid ? almanac.viewFrom(placeOf(grid), utcMs).elevationDeg : null;
-    return deg === null ? '–' : deg < 0 ? 'down' : `${deg.toFixed(0)}°`;
+    if (!grid) return '–';
+    const { elevationDeg } = almanac.viewFrom(placeOf(grid), utcMs);
+    return elevationDeg < 0 ? 'down' : `${elevationDeg.toFixed(0)}°`;
   };
   return (
     <section className="panel grow" aria-label="Skeds">
@@ -83,20 +86,28 @@ export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDr
       <div className="scroller">
         <Table
           label="Stored skeds"
-          headings={['Partner', 'Grid', 'Date', 'UTC', 'MHz', 'Mode', 'Period', 'First', 'Moon here', 'Moon there', '']}
+          headings={[
+            'Partner',
+            'Grid',
+            'Date',
+            'UTC',
+            'MHz',
+            'Mode',
+            'Period',
+            'First',
+            'Your elevation',
+            'DX elevation',
+            '',
+          ]}
           rows={skeds.toReversed().map((each) => [
-            ...[
-              each.call,
-              each.grid,
-              utcDate(each.startUtcMs),
-              `${utcTimeOfDay(each.startUtcMs)}–${utcTimeOfDay(each.startUtcMs + 60_000 * each.minutes)}`,
-            ],
-            ...[
-              groupedMhz(each.frequencyHz),
-              each.mode,
-              `${PROTOCOLS[each.mode].periodMs / 1000} s`,
-              each.txFirst ? 'You' : each.call,
-            ],
+            each.call,
+            each.grid,
+            utcDate(each.startUtcMs),
+            `${utcTimeOfDay(each.startUtcMs)}–${utcTimeOfDay(each.startUtcMs + 60_000 * each.minutes)}`,
+            groupedMhz(each.frequencyHz),
+            each.mode,
+            `${PROTOCOLS[each.mode].periodMs / 1000} s`,
+            each.txFirst ? 'You' : each.call,
             ...[settings.myGrid, each.grid].map((grid) => elevationText(grid, each.startUtcMs)),
             <>
               <button className="primary" onClick={() => load(each)}>

@@ -7,9 +7,9 @@ import { Choice, Figure, optionsOf } from '../common/fields.tsx';
 import { ListEditor } from '../settings/ListEditor.tsx';
 import { binder } from '../settings/Section.tsx';
 
-const KINDS = { given: 'By its gain', yagis: 'Yagis', dish: 'Dish' };
+const ANTENNA_KINDS = { given: 'Known gain', yagis: 'Yagis', dish: 'Dish' };
 const sizeSchema = z.number().positive('must be more than zero').max(500);
-const USUAL = { kind: 'given' as keyof typeof KINDS, count: 4, boomMetres: 6, diameterMetres: 3 };
+const DEFAULT_ANTENNA = { kind: 'given' as keyof typeof ANTENNA_KINDS, count: 4, boomMetres: 6, diameterMetres: 3 };
 
 interface Props {
   readonly title: string;
@@ -19,21 +19,19 @@ interface Props {
   readonly children: ReactNode;
 }
 
+/** Edits one station of the link budget. Its children are the buttons beside the title. */
 export function TerminalEditor({ title, frequencyHz, value, onChange, children }: Props): ReactNode {
-  const [antenna, setAntenna] = useState(USUAL);
+  const [antenna, setAntenna] = useState(DEFAULT_ANTENNA);
   const { shape } = terminalSchema;
-  const beamOf = ({ kind, count, boomMetres, diameterMetres }: typeof USUAL): Beam => {
-    const beam =
-      kind === 'dish'
-        ? dish(diameterMetres, frequencyHz)
-        : kind === 'yagis'
-          ? yagiArray(count, boomMetres, frequencyHz)
-          : value;
+  const beamOf = ({ kind, count, boomMetres, diameterMetres }: typeof DEFAULT_ANTENNA): Beam => {
+    let beam: Beam = value;
+    if (kind === 'dish') beam = dish(diameterMetres, frequencyHz);
+    if (kind === 'yagis') beam = yagiArray(count, boomMetres, frequencyHz);
     return { gainDbi: roundTo(beam.gainDbi, 1), beamwidthDeg: roundTo(beam.beamwidthDeg, 2) };
   };
-  const isPossible = (edit: Partial<typeof USUAL>): boolean =>
+  const isPossible = (edit: Partial<typeof DEFAULT_ANTENNA>): boolean =>
     terminalSchema.safeParse({ ...value, ...beamOf({ ...antenna, ...edit }) }).success;
-  const sized = (key: 'count' | 'boomMetres' | 'diameterMetres'): z.ZodType<number> =>
+  const schemaFor = (key: 'count' | 'boomMetres' | 'diameterMetres'): z.ZodType<number> =>
     sizeSchema
       .refine((size) => key !== 'count' || Number.isInteger(size), 'not a whole number')
       .refine((size) => isPossible({ [key]: size }), 'out of range for this band');
@@ -49,17 +47,19 @@ export function TerminalEditor({ title, frequencyHz, value, onChange, children }
         {children}
       </div>
       <div className="fields">
-        <Choice label="Antenna" options={optionsOf(KINDS)} {...bindAntenna('kind')} />
+        <Choice label="Antenna" options={optionsOf(ANTENNA_KINDS)} {...bindAntenna('kind')} />
         {antenna.kind === 'given' && <Figure label="Gain, dBi" schema={shape.gainDbi} {...bind('gainDbi')} />}
-        {antenna.kind === 'given' && <Figure label="Beam, °" schema={shape.beamwidthDeg} {...bind('beamwidthDeg')} />}
-        {antenna.kind === 'yagis' && (
-          <Figure label="How many" size={3} schema={sized('count')} {...bindAntenna('count')} />
+        {antenna.kind === 'given' && (
+          <Figure label="Beamwidth, °" schema={shape.beamwidthDeg} {...bind('beamwidthDeg')} />
         )}
         {antenna.kind === 'yagis' && (
-          <Figure label="Boom, m" schema={sized('boomMetres')} {...bindAntenna('boomMetres')} />
+          <Figure label="How many" size={3} schema={schemaFor('count')} {...bindAntenna('count')} />
+        )}
+        {antenna.kind === 'yagis' && (
+          <Figure label="Boom, m" schema={schemaFor('boomMetres')} {...bindAntenna('boomMetres')} />
         )}
         {antenna.kind === 'dish' && (
-          <Figure label="Diameter, m" schema={sized('diameterMetres')} {...bindAntenna('diameterMetres')} />
+          <Figure label="Diameter, m" schema={schemaFor('diameterMetres')} {...bindAntenna('diameterMetres')} />
         )}
         <Figure label="Height, m" size={3} schema={shape.heightMetres} {...bind('heightMetres')} />
         {antenna.kind !== 'given' && (

@@ -14,7 +14,7 @@ import { Table } from '../common/Table.tsx';
 import { TimeField } from '../common/TimeField.tsx';
 import { Figure, Text } from '../common/fields.tsx';
 import { WorldMap } from './WorldMap.tsx';
-import type { Prospect } from './prospect.ts';
+import type { PlanState } from './plan-state.ts';
 
 const horizonSchema = z.number().min(0).max(89);
 const daysSchema = z.int().min(1).max(MAX_PLAN_DAYS);
@@ -28,7 +28,7 @@ function skedIn({ startUtcMs, endUtcMs, bestUtcMs }: Window): Pick<Sked, 'startU
   return { startUtcMs: fromUtcMs, minutes: Math.min(SKED_MS, endUtcMs - fromUtcMs) / 60_000 };
 }
 
-export function WindowsPanel(props: Prospect & { onSked: (sked: Partial<Sked>) => void }): ReactNode {
+export function WindowsPanel(props: PlanState & { onSked: (sked: Partial<Sked>) => void }): ReactNode {
   const {
     almanac,
     settings,
@@ -44,7 +44,8 @@ export function WindowsPanel(props: Prospect & { onSked: (sked: Partial<Sked>) =
   const [days, setDays] = useState(30);
   const [horizonDeg, setHorizonDeg] = useState(0);
   const [dxHorizonDeg, setDxHorizonDeg] = useState(0);
-  const [{ myGrid, keepOut }, { mode }] = [settings, profileOf(settings)];
+  const { myGrid, keepOut } = settings;
+  const { mode } = profileOf(settings);
   const windows = useMemo(() => {
     if (!dxGrid) return [];
     const pair = {
@@ -77,8 +78,8 @@ export function WindowsPanel(props: Prospect & { onSked: (sked: Partial<Sked>) =
           />
         </div>
         <small>
-          The best first. The margin is the weaker direction's in {mode}, between the stations under Link budget. Your
-          skyline counts too.
+          The best window is first. The margin is for {mode} in the weaker direction, using the stations saved under
+          Link budget. Your skyline and no-transmit sectors are allowed for.
         </small>
         <div className="scroller">
           {windows.length > 0 ? (
@@ -99,12 +100,14 @@ export function WindowsPanel(props: Prospect & { onSked: (sked: Partial<Sked>) =
         </div>
       </section>
       <section className="panel" aria-label="World map">
-        <h2>The Moon is up in the light part</h2>
+        <h2>The Moon is up in the lighter area</h2>
         <WorldMap moon={almanac.placeAt(chosenUtcMs)} grids={grids} />
         <input
           type="range"
           aria-label="Time of day"
-          {...{ min: 0, max: DAY_MS - STEP_MS, step: STEP_MS }}
+          min={0}
+          max={DAY_MS - STEP_MS}
+          step={STEP_MS}
           value={clamp(chosenUtcMs - dayUtcMs, 0, DAY_MS - STEP_MS)}
           onChange={(event) => setChosenUtcMs(dayUtcMs + Number(event.target.value))}
         />

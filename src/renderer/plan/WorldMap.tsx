@@ -1,4 +1,4 @@
-/** Who sees the Moon. */
+/** A world map that shades the part of the Earth from which the Moon is above the horizon. */
 import { geoCircle } from 'd3-geo';
 import type { ReactNode } from 'react';
 import { type Place, placeOf } from '../../shared/amateur/locator.ts';
@@ -17,9 +17,9 @@ export function WorldMap({ moon, grids }: { moon: MoonPlace; grids: readonly str
     <Earth label="Who sees the Moon">
       <path
         className="moonlit"
-        d={pathOf(geoCircle().center(pointOf(moon.beneath)).radius(radiusDeg).precision(2)())!}
+        d={pathOf(geoCircle().center(pointOf(moon.sublunarPoint)).radius(radiusDeg).precision(2)())!}
       />
-      <circle className="moon" r={8} transform={moveTo(moon.beneath)} />
+      <circle className="moon" r={8} transform={moveTo(moon.sublunarPoint)} />
       {grids.map((grid, index) => (
         <g key={index} transform={moveTo(placeOf(grid))}>
           <circle r={5} />

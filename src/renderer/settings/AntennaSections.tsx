@@ -28,7 +28,7 @@ function AxisFields({ axis, bind }: { axis: 'Azimuth' | 'Elevation'; bind: Bind<
       />
       <Figure
         label={`${axis} offset, °`}
-        hint="Reading less true"
+        hint={`Controller's reading minus true ${isAzimuth ? 'bearing' : 'elevation'}`}
         {...bind(isAzimuth ? 'azimuthOffsetDeg' : 'elevationOffsetDeg')}
       />
       <Figure label={`Park ${axis.toLowerCase()}, °`} {...bind(`park${axis}Deg`)} />

@@ -2,10 +2,13 @@ import type { ReactNode } from 'react';
 import { type Bind, binder } from './Section.tsx';
 
 interface ListProps<T> {
+  /** What one item is called, as in the button "Add sector". */
   readonly noun: string;
   readonly value: T[];
   readonly onChange: (items: T[]) => void;
+  /** The item that the Add button appends. */
   readonly fresh: T;
+  /** Gives each item a Move up button. */
   readonly isOrdered?: boolean;
   readonly counts?: readonly [least: number, most: number];
   readonly children: (item: T, bind: Bind<T>) => ReactNode;

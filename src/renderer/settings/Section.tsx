@@ -1,4 +1,4 @@
-/** A group of settings that is saved as one, so that hardware is never driven by a half-made change. */
+/** A group of settings that is saved together, so that hardware is never driven by a half-finished change. */
 import { type ReactNode, useRef, useState } from 'react';
 import { messageOf } from '../../shared/base/errors.ts';
 import type { Health } from '../../shared/contract/events.ts';
@@ -45,10 +45,10 @@ export function Section<T extends object>({
 
   async function save(device?: 'rig' | 'rotator'): Promise<void> {
     try {
-      if (fields.current!.querySelector('[aria-invalid=true]')) throw new Error('Put the marked field right first');
+      if (fields.current!.querySelector('[aria-invalid=true]')) throw new Error('Correct the marked field first');
       if (isEdited) await ask({ type: 'changeSettings', patch: toPatch(edits) });
       setEdits({});
-      setOutcome({ text: device ? 'Asking…' : 'Saved', isError: false });
+      setOutcome({ text: device ? 'Testing…' : 'Saved', isError: false });
       if (device) setOutcome({ text: await ask({ type: 'testDevice', device }), isError: false });
     } catch (error) {
       setOutcome({ text: messageOf(error), isError: true });

@@ -4,7 +4,7 @@ import { Choice } from '../common/fields.tsx';
 import { ask, complain, useEngine, useSettings } from '../engine.ts';
 import { KeepOutSection, RotatorSection } from './AntennaSections.tsx';
 import { InhibitSection, ProfileSection, SequencerSection } from './BandSections.tsx';
-import { NeighbourSection } from './NeighbourSection.tsx';
+import { OtherProgramsSection } from './OtherProgramsSection.tsx';
 import { RadioSection } from './RadioSection.tsx';
 import { KeySection, SoundSection, StationSection } from './StationSections.tsx';
 import { DevicesContext, NO_DEVICES } from './ports.tsx';
@@ -24,7 +24,10 @@ export function SettingsView(): ReactNode {
         <StationSection />
         <div className="row">
           <button onClick={refresh}>Look for devices again</button>
-          <small>{`Sound inputs: ${devices.inputs.length}. Outputs: ${devices.outputs.length}. Serial ports: ${devices.serialPorts.length}.`}</small>
+          <small>
+            Sound inputs: {devices.inputs.length}. Outputs: {devices.outputs.length}. Serial ports:{' '}
+            {devices.serialPorts.length}.
+          </small>
           <span className="error">{devices.problems.join(' ')}</span>
         </div>
         <SoundSection />
@@ -36,7 +39,7 @@ export function SettingsView(): ReactNode {
         <SequencerSection key={`sequencer ${band}`} band={band} />
         <InhibitSection />
         <KeepOutSection />
-        <NeighbourSection />
+        <OtherProgramsSection />
       </div>
     </DevicesContext>
   );

@@ -1,7 +1,6 @@
-/** The devices that the computer has, and the fields that choose a connection. */
+/** The computer's sound devices and serial ports, and the fields for choosing a serial or TCP connection. */
 import { createContext, type ReactNode, useContext } from 'react';
 import type { DeviceList } from '../../shared/contract/commands.ts';
-
 import { Choice, Figure, Text } from '../common/fields.tsx';
 import type { Bound } from './Section.tsx';
 

@@ -32,12 +32,14 @@ const EDGES_MHZ: Record<Band, readonly [low: number, high: number]> = {
 };
 
 export function bandOf(frequencyHz: number): Band | null {
-  const holds = (band: Band): boolean =>
-    frequencyHz >= 1e6 * EDGES_MHZ[band][0] && frequencyHz <= 1e6 * EDGES_MHZ[band][1];
-  return BANDS.find(holds) ?? null;
+  const containsFrequency = (band: Band): boolean => {
+    const [lowMhz, highMhz] = EDGES_MHZ[band];
+    return frequencyHz >= 1e6 * lowMhz && frequencyHz <= 1e6 * highMhz;
+  };
+  return BANDS.find(containsFrequency) ?? null;
 }
 
-/** To the hertz. */
+/** "144.120000": megahertz, to the nearest hertz. */
 export function formatMhz(frequencyHz: number): string {
   return (frequencyHz / 1e6).toFixed(6);
 }

@@ -6,21 +6,33 @@ export interface Place {
 }
 
 export const LOCATOR_PATTERN = /^[A-R]{2}\d\d([A-X]{2}(\d\d)?)?$/;
-const DIVISIONS = [18, 10, 24, 10];
+/** A locator's pairs of characters: field, square, subsquare and extended square. Each divides the one before it. */
+const PAIRS = [
+  { first: 'A', divisions: 18 },
+  { first: '0', divisions: 10 },
+  { first: 'A', divisions: 24 },
+  { first: '0', divisions: 10 },
+];
+
+/** How far a locator's centre lies along an axis, from 0 to 1. In each pair, longitude is 0 and latitude is 1. */
+function fractionAlong(locator: string, axis: 0 | 1): number {
+  let fraction = 0.5;
+  for (let pair = locator.length / 2 - 1; pair >= 0; pair--) {
+    const { first, divisions } = PAIRS[pair];
+    const index = locator.charCodeAt(2 * pair + axis) - first.charCodeAt(0);
+    fraction = (index + fraction) / divisions;
+  }
+  return fraction;
+}
 
 /** The centre of a locator of 4, 6 or 8 characters, in either case. */
 export function placeOf(locator: string): Place {
   const text = locator.toUpperCase();
   if (!LOCATOR_PATTERN.test(text)) throw new RangeError(`"${locator}" is not a locator such as FN42 or FN42hn`);
-  const fraction = (axis: number): number =>
-    DIVISIONS.slice(0, text.length / 2).reduceRight(
-      (finer, divisions, pair) => (text.charCodeAt(2 * pair + axis) - (pair % 2 ? 48 : 65) + finer) / divisions,
-      0.5,
-    );
-  return { longitudeDeg: 360 * fraction(0) - 180, latitudeDeg: 180 * fraction(1) - 90 };
+  return { longitudeDeg: 360 * fractionAlong(text, 0) - 180, latitudeDeg: 180 * fractionAlong(text, 1) - 90 };
 }
 
-/** The first that is a locator, or a later and finer one within it. Empty if there is none. */
+/** The first valid locator, unless a later one refines it, as FN42HN does FN42. Empty if none is valid. */
 export function bestGrid(grids: readonly string[]): string {
   return grids
     .filter((grid) => LOCATOR_PATTERN.test(grid))

@@ -1,11 +1,12 @@
-/** Bytes as text, for the contract's JSON. The same code runs in the engine and in the page. */
+/** Base64, for carrying bytes in JSON messages. It uses no Buffer, so it runs in both the engine and the console. */
 
+/** Bytes are passed to `fromCharCode` as arguments, and a call can take only so many. */
 const CHUNK_BYTES = 8192;
 
 export function toBase64(bytes: Uint8Array): string {
   let binary = '';
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
-    binary += String.fromCharCode(...bytes.subarray(at, at + CHUNK_BYTES));
+  for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES)
+    binary += String.fromCharCode(...bytes.subarray(offset, offset + CHUNK_BYTES));
   return btoa(binary);
 }
 

@@ -8,7 +8,7 @@ function nameOf(path: readonly PropertyKey[]): string {
   return words.join(' › ').replace(/^./, (letter) => letter.toUpperCase());
 }
 
-/** Throws an Error of one line, fit to show to an operator. */
+/** Validates a value. On failure it throws a one-line Error for the operator, naming the first bad field. */
 export function parseOrExplain<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;

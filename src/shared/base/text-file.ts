@@ -12,14 +12,16 @@ export function fromUtf8(bytes: Uint8Array): string | null {
   }
 }
 
-/** One character for each byte. */
+/** Gives exactly one character for each byte, so offsets in the text are offsets in the file. */
 export const fromWindows1252 = (bytes: Uint8Array): string => WINDOWS_1252.decode(bytes);
 
-/** Null if the file is not UTF-16. Without a mark, it is known by the zeros in its first characters. */
+/** Null unless the file is UTF-16, which shows by its byte-order mark or a zero byte in its first character. */
 export function fromUtf16(bytes: Uint8Array): string | null {
   const [first, second] = bytes;
-  if (first === 0xfe ? second === 0xff : first === 0 && second > 0) return new TextDecoder('utf-16be').decode(bytes);
-  if (first === 0xff ? second === 0xfe : first > 0 && second === 0) return new TextDecoder('utf-16le').decode(bytes);
+  const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second > 0);
+  if (isBigEndian) return new TextDecoder('utf-16be').decode(bytes);
+  const isLittleEndian = (first === 0xff && second === 0xfe) || (first > 0 && second === 0);
+  if (isLittleEndian) return new TextDecoder('utf-16le').decode(bytes);
   return null;
 }
 

@@ -1,52 +1,58 @@
-/** What an antenna gains, and what it loses by its aim, its polarisation and a beam narrower than its target. */
+/**
+ * Antenna gain and beamwidth, ground gain, and the losses from pointing, polarisation and a beam narrower than the
+ * Moon. Equations, tables and figures are those of the ARRL Handbook 2010, chapter 30.
+ */
 import { decibels, powerRatioOf, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
 import { wavelengthMetres } from './equations.ts';
 
 export interface Beam {
   readonly gainDbi: number;
-  /** At half power. */
+  /** The full width between the half-power points. */
   readonly beamwidthDeg: number;
 }
 
-/** Gain times the square of the beamwidth, as in Table 30.3. */
+/** Gain (as a power ratio) times the square of the beamwidth. The values are those implied by Handbook Table 30.3. */
 const BEAM_AREAS_SQUARE_DEG = { yagis: 32_400, dish: 27_000 };
-/** For each doubling of an array, less its phasing lines. */
-const STACKING_DB = 2.95;
+/** The gain from each doubling of an array, after the loss in its phasing lines. */
+const STACKING_GAIN_DB = 2.95;
 const GROUND = { permittivity: 13, roughnessMetres: 0.3 };
-/** No beam's skirts fall further than this. */
+/** A Gaussian beam falls without limit, but a real antenna has sidelobes, so the pointing loss is capped. */
 const MAX_POINTING_LOSS_DB = 25;
 
 function beamOfGain(gainDbi: number, kind: keyof typeof BEAM_AREAS_SQUARE_DEG): Beam {
   return { gainDbi, beamwidthDeg: Math.sqrt(BEAM_AREAS_SQUARE_DEG[kind] / powerRatioOf(gainDbi)) };
 }
 
-/** Equation 10. */
+/** A stack of long Yagis. The gain of one follows from its boom length in wavelengths (Handbook equation 10). */
 export function yagiArray(count: number, boomMetres: number, frequencyHz: number): Beam {
-  const oneDbi = 8.1 * Math.log10(boomMetres / wavelengthMetres(frequencyHz)) + 11.4;
-  return beamOfGain(oneDbi + STACKING_DB * Math.log2(count), 'yagis');
+  const singleYagiDbi = 8.1 * Math.log10(boomMetres / wavelengthMetres(frequencyHz)) + 11.4;
+  return beamOfGain(singleYagiDbi + STACKING_GAIN_DB * Math.log2(count), 'yagis');
 }
 
-/** Equation 11, for 55% efficiency. */
+/** A parabolic dish of 55% aperture efficiency (Handbook equation 11). */
 export function dish(diameterMetres: number, frequencyHz: number): Beam {
   return beamOfGain(20 * Math.log10(diameterMetres / wavelengthMetres(frequencyHz)) + 7.3, 'dish');
 }
 
-/** A Gaussian beam's power, of 1 on its axis. */
-export function beamResponse(offDeg: number, beamwidthDeg: number): number {
-  return 2 ** (-4 * (offDeg / beamwidthDeg) ** 2);
+/** The power pattern of a Gaussian beam, relative to its peak. */
+export function beamResponse(offAxisDeg: number, beamwidthDeg: number): number {
+  return 2 ** (-4 * (offAxisDeg / beamwidthDeg) ** 2);
 }
 
-export function pointingLossDb(offDeg: number, beamwidthDeg: number): number {
-  return Math.min(MAX_POINTING_LOSS_DB, decibels(1 / beamResponse(offDeg, beamwidthDeg)));
+export function pointingLossDb(offAxisDeg: number, beamwidthDeg: number): number {
+  return Math.min(MAX_POINTING_LOSS_DB, decibels(1 / beamResponse(offAxisDeg, beamwidthDeg)));
 }
 
-/** The mean of `beamResponse` over an evenly bright disc on the axis. */
+/** The mean of `beamResponse` over a uniformly bright disc that is centred in the beam. */
 export function meanOverDisc(diameterDeg: number, beamwidthDeg: number): number {
   const x = Math.LN2 * (diameterDeg / beamwidthDeg) ** 2;
   return -Math.expm1(-x) / x;
 }
 
-/** Figure 30.2. With `scatteredDb`, the part of an echo that the Moon turns into the other polarisation fills the null. */
+/**
+ * The cos² loss between misaligned linear polarisations (Handbook Figure 30.2). `scatteredDb` is the relative
+ * level that the Moon scatters into the cross polarisation, which fills in the null at 90°.
+ */
 export function polarisationLossDb(mismatchDeg: number, scatteredDb = -Infinity): number {
   const aligned = Math.cos(mismatchDeg * RADIANS_PER_DEGREE) ** 2;
   return decibels(1 / (aligned + (1 - aligned) * powerRatioOf(scatteredDb)));

@@ -8,7 +8,7 @@ type Direction = Budget['ownEcho'];
 const directionsOf = (budget: Budget): Direction[] =>
   (Object.keys(DIRECTIONS) as (keyof typeof DIRECTIONS)[]).map((key) => budget[key]);
 
-const LINES: readonly (readonly [label: string, figureOf: (link: Direction) => number])[] = [
+const LINK_FIGURES: readonly (readonly [label: string, figureOf: (link: Direction) => number])[] = [
   ['Path loss, dB', (link) => link.pathLossDb],
   ['Tx feed loss, dB', ({ lossesDb }) => lossesDb.txFeed],
   ['Pointing loss, dB', ({ lossesDb }) => lossesDb.pointing],
@@ -23,13 +23,13 @@ const LINES: readonly (readonly [label: string, figureOf: (link: Direction) => n
 ];
 
 export function linkRows(budget: Budget): Row[] {
-  return LINES.map(([label, figureOf]) => [
+  return LINK_FIGURES.map(([label, figureOf]) => [
     label,
     ...directionsOf(budget).map((link) => roundTo(figureOf(link), 1).toFixed(1)),
   ]);
 }
 
-/** "+8.5 dB, 71 W": the margin, and the power that would just do. */
+/** A row for each mode, with cells such as "+8.5 dB, 71 W": the margin, and the power that gives zero margin. */
 export function marginRows(budget: Budget): Row[] {
   return budget.ownEcho.margins.map(({ mode }, index) => [
     mode,
@@ -41,5 +41,6 @@ export function marginRows(budget: Budget): Row[] {
 }
 
 export function exposureText({ exposure: { distanceMetres, limitWattsPerSquareMetre, method } }: Budget): string {
-  return `RF exposure falls to ${roundTo(limitWattsPerSquareMetre, 1)} W/m² at ${Math.ceil(distanceMetres)} m along your beam: ${method}.`;
+  const limit = `${roundTo(limitWattsPerSquareMetre, 1)} W/m²`;
+  return `RF exposure falls to ${limit} at ${Math.ceil(distanceMetres)} m along your beam: ${method}.`;
 }

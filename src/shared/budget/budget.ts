@@ -8,7 +8,7 @@ export type Budget = Record<keyof typeof DIRECTIONS, Link & { readonly margins: 
   readonly exposure: Exposure;
 };
 
-/** `mismatchDeg` is that of polarisation, and is taken to be the same each way. */
+/** `mismatchDeg` is the polarisation mismatch, which is taken to be the same in each direction. */
 export function budgetOf(own: End, dx: End, mismatchDeg: number, spreadHz: number): Budget {
   const between = (from: End, to: End): Budget['ownEcho'] => {
     const link = linkOf(from, to, mismatchDeg);

@@ -1,4 +1,4 @@
-/** How far along the beam the public must keep away. */
+/** The RF exposure distance: how far along the beam the public must keep away. */
 import { clamp, powerRatioOf } from '../dsp/numbers.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -13,6 +13,7 @@ const METHOD =
   'against the limit for the general population in 47 CFR 1.1310';
 
 export function exposureOf({ powerWatts, txFeedLossDb, gainDbi }: Terminal, frequencyHz: number): Exposure {
+  // 47 CFR 1.1310: 2 W/m² up to 300 MHz, rising in proportion to frequency to 10 W/m² at 1500 MHz.
   const limitWattsPerSquareMetre = clamp(frequencyHz / 150e6, 2, 10);
   const eirpWatts = powerWatts * powerRatioOf(gainDbi - txFeedLossDb);
   return {

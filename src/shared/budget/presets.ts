@@ -6,8 +6,8 @@ import type { Terminal } from './terminal.ts';
 
 type Row = [mhz: number, antenna: string, gainDbi: number, beamwidthDeg: number, powerWatts: number, receiverK: number];
 
-/** The frequencies are those of the activity. */
-const ROWS: Record<Band, Row> = {
+/** Each frequency is where EME activity is found on that band. */
+const TYPICAL_STATIONS: Record<Band, Row> = {
   '6m': [50.19, '4 × 12 m Yagis', 19.7, 18.8, 1200, 50],
   '2m': [144.12, '4 × 6 m Yagis', 21, 15.4, 500, 50],
   '1.25m': [222.065, '4 × 6 m Yagis', 22.5, 13, 500, 50],
@@ -23,7 +23,7 @@ const ROWS: Record<Band, Row> = {
 };
 
 export function presetOf(band: Band): { mhz: number; antenna: string; terminal: Terminal } {
-  const [mhz, antenna, gainDbi, beamwidthDeg, powerWatts, receiverK] = ROWS[band];
+  const [mhz, antenna, gainDbi, beamwidthDeg, powerWatts, receiverK] = TYPICAL_STATIONS[band];
   const receiverStages = [{ gainDb: 30, noiseFigureDb: roundTo(decibels(1 + receiverK / AMBIENT_K), 2) }];
   const heightMetres = mhz < 500 ? 8 : 0;
   return {
@@ -33,6 +33,7 @@ export function presetOf(band: Band): { mhz: number; antenna: string; terminal: 
   };
 }
 
+/** The band whose EME frequency is nearest, by ratio. */
 export function nearestBand(frequencyHz: number): Band {
-  return bestOf(BANDS, (band) => -Math.abs(Math.log(frequencyHz / 1e6 / ROWS[band][0])));
+  return bestOf(BANDS, (band) => -Math.abs(Math.log(frequencyHz / 1e6 / TYPICAL_STATIONS[band][0])));
 }

@@ -1,4 +1,7 @@
-/** The Sun, the Moon and the atmosphere, as sources of noise. */
+/**
+ * The Sun, the Moon and the atmosphere as sources of noise. Equations and tables are those of the ARRL Handbook
+ * 2010, chapter 30.
+ */
 import { type Curve, interpolateLogLog } from '../dsp/interpolate.ts';
 import { powerRatioOf, RADIANS_PER_DEGREE } from '../dsp/numbers.ts';
 import { MOON_RADIUS_KM } from '../moon/path.ts';
@@ -11,7 +14,7 @@ export interface FluxReading {
   readonly fluxSfu: number;
 }
 
-/** A disc in the sky. */
+/** A radio source, modelled as a uniformly bright disc. */
 export interface Source {
   readonly fluxSfu: number;
   readonly diameterDeg: number;
@@ -19,7 +22,7 @@ export interface Source {
 
 const MOON_K = 210;
 const SUN_DIAMETER_DEG = 0.53;
-/** Megahertz and solar flux units near sunspot minimum. They give the Y of Table 30.4. */
+/** The Sun's flux near sunspot minimum, as [MHz, solar flux units]. It reproduces the Y factors of Table 30.4. */
 const QUIET_SUN: Curve = [
   [50, 0.4],
   [144, 2.9],
@@ -33,7 +36,7 @@ const QUIET_SUN: Curve = [
   [15_400, 520],
   [47_000, 3500],
 ];
-/** The rough shape of what active regions add, against that at 2800 MHz. */
+/** The rough spectrum of the flux that active regions add, as [MHz, flux relative to that at 2800 MHz]. */
 const ACTIVE_SUN: Curve = [
   [50, 0.005],
   [144, 0.03],
@@ -44,7 +47,7 @@ const ACTIVE_SUN: Curve = [
   [8800, 0.75],
   [47_000, 0.3],
 ];
-/** Decibels straight up, in clear air. They give the atmosphere's noise in Table 30.2 at 30° elevation. */
+/** Clear-air loss at the zenith, as [MHz, dB]. At 30° elevation it reproduces the atmospheric noise of Table 30.2. */
 const ZENITH_LOSS: Curve = [
   [50, 0.0001],
   [2304, 0.003],
@@ -54,7 +57,7 @@ const ZENITH_LOSS: Curve = [
   [24_048, 0.64],
   [47_088, 1],
 ];
-const SIDELOBES = { belowPeakDb: 15, leastDbi: -10 };
+const SIDELOBES = { belowPeakDb: 15, floorDbi: -10 };
 
 export function atmosphereLossDb(frequencyHz: number, elevationDeg: number): number {
   const sine = Math.sin(Math.max(0, elevationDeg) * RADIANS_PER_DEGREE);
@@ -62,7 +65,10 @@ export function atmosphereLossDb(frequencyHz: number, elevationDeg: number): num
   return interpolateLogLog(ZENITH_LOSS, frequencyHz / 1e6) / (sine + 0.025 * Math.exp(-11 * sine));
 }
 
-/** Between two readings it follows the quiet Sun's shape. Beyond them, what exceeds the quiet Sun follows an active region's. */
+/**
+ * The solar flux at any frequency, from readings at a few. Between readings, their ratio to the quiet Sun is
+ * interpolated. Outside them, the excess over the quiet Sun follows the spectrum of an active region.
+ */
 export function solarFluxSfu(readings: readonly FluxReading[], frequencyHz: number): number {
   const mhz = frequencyHz / 1e6;
   const quietAt = (at: number): number => interpolateLogLog(QUIET_SUN, at);
@@ -84,7 +90,7 @@ export function moonDiameterDeg(rangeKm: number): number {
   return (2 * MOON_RADIUS_KM) / rangeKm / RADIANS_PER_DEGREE;
 }
 
-/** By Rayleigh and Jeans, less the background that the disc hides. */
+/** The Moon's thermal flux by the Rayleigh–Jeans law, minus the cosmic background that its disc hides. */
 export function moonSource(rangeKm: number, frequencyHz: number): Source {
   const steradians = Math.PI * (MOON_RADIUS_KM / rangeKm) ** 2;
   const flux =
@@ -92,29 +98,33 @@ export function moonSource(rangeKm: number, frequencyHz: number): Source {
   return { fluxSfu: flux / SFU, diameterDeg: moonDiameterDeg(rangeKm) };
 }
 
-/** The Moon's noise as Table 30.2 has it: the share of the main beam that the disc fills. */
+/** The Moon's noise as in Table 30.2: its temperature times the share of the main beam that its disc fills. */
 export function moonNoiseK(rangeKm: number, beamwidthDeg: number): number {
   return MOON_K * (1 - beamResponse(moonDiameterDeg(rangeKm) / 2, beamwidthDeg));
 }
 
-/** A disc seems to widen a beam by this much, in squares. */
+/** Scanning across a disc broadens the apparent beam. This is what the disc adds to the square of the beamwidth. */
 export function wideningSquareDeg({ diameterDeg }: Source): number {
   return (Math.LN2 / 2) * diameterDeg ** 2;
 }
 
-/** Equation 12, turned round. Outside the main beam, the gain follows the usual envelope of a dish's sidelobes. */
+/**
+ * The antenna temperature that a source adds (equation 12, solved for temperature). Outside the main beam, the
+ * gain follows the usual sidelobe envelope of a dish, 32 − 25 log θ dBi.
+ */
 export function sourceNoiseK(
   source: Source,
   { gainDbi, beamwidthDeg }: Beam,
-  offDeg: number,
+  offAxisDeg: number,
   frequencyHz: number,
 ): number {
-  const seenDeg = Math.sqrt(beamwidthDeg ** 2 + wideningSquareDeg(source));
-  const main = powerRatioOf(gainDbi) * meanOverDisc(source.diameterDeg, beamwidthDeg) * beamResponse(offDeg, seenDeg);
+  const broadenedDeg = Math.sqrt(beamwidthDeg ** 2 + wideningSquareDeg(source));
+  const mainBeamGain =
+    powerRatioOf(gainDbi) * meanOverDisc(source.diameterDeg, beamwidthDeg) * beamResponse(offAxisDeg, broadenedDeg);
   const sidelobeDbi = Math.min(
     gainDbi - SIDELOBES.belowPeakDb,
-    Math.max(SIDELOBES.leastDbi, 32 - 25 * Math.log10(Math.max(1, offDeg))),
+    Math.max(SIDELOBES.floorDbi, 32 - 25 * Math.log10(Math.max(1, offAxisDeg))),
   );
-  const gain = Math.max(main, powerRatioOf(sidelobeDbi));
+  const gain = Math.max(mainBeamGain, powerRatioOf(sidelobeDbi));
   return (source.fluxSfu * SFU * wavelengthMetres(frequencyHz) ** 2 * gain) / (8 * Math.PI * BOLTZMANN_JOULES_PER_K);
 }

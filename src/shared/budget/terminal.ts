@@ -1,10 +1,10 @@
-/** One end of a link, as a budget needs it. */
+/** A station's antenna, transmitter and receiver, as a link budget needs them. */
 import { z } from 'zod';
 
 const lossDb = z.number().min(0).max(30);
 
 export const receiverStageSchema = z.strictObject({
-  /** A cable has a negative gain, and its loss for a noise figure. */
+  /** A cable is a stage with a negative gain, and a noise figure equal to its loss. */
   gainDb: z.number().min(-60).max(80),
   noiseFigureDb: z.number().min(0).max(60),
 });
@@ -14,10 +14,10 @@ export const terminalSchema = z.strictObject({
   beamwidthDeg: z.number().min(0.05).max(90),
   powerWatts: z.number().positive().max(100_000),
   txFeedLossDb: lossDb,
-  /** Ahead of the first stage. */
+  /** The loss between the antenna and the first receiver stage. */
   rxFeedLossDb: lossDb,
   receiverStages: z.array(receiverStageSchema).min(1).max(6),
-  /** Over level ground, for ground gain. 0 leaves that out. */
+  /** The antenna's height above level ground, for ground gain. 0 leaves ground gain out. */
   heightMetres: z.number().min(0).max(300),
 });
 export type Terminal = z.infer<typeof terminalSchema>;

@@ -1,4 +1,4 @@
-/** Every band that a log may hold. The station itself works those of `station/bands.ts`. */
+/** Every band that a log may hold. The bands that the station itself can work are in `amateur/bands.ts`. */
 import { bandOf } from '../amateur/bands.ts';
 
 /** ADIF 3.1.6, in megahertz. */
@@ -21,22 +21,22 @@ const OTHER_BANDS: readonly (readonly [name: string, low: number, high: number])
   ['4m', 70, 71],
   ['4mm', 75_500, 81_000],
   ['2.5mm', 119_980, 123_000],
-  // ADIF's runs on to 149 GHz, where a 2 m frequency written in kilohertz would land.
+  // ADIF's band reaches 149 GHz. It is cut short here so that 144 MHz, wrongly written in kHz, is not taken for it.
   ['2mm', 134_000, 141_000],
   ['1mm', 241_000, 250_000],
 ];
-const METRES: Partial<Record<string, number>> = { m: 1, cm: 0.01, mm: 0.001 };
+const METRES_PER_UNIT: Partial<Record<string, number>> = { m: 1, cm: 0.01, mm: 0.001 };
 
-/** Empty outside every band. */
+/** ADIF's name for the band that holds a frequency, or an empty string if none does. */
 export function adifBandOf(frequencyHz: number): string {
   const mhz = frequencyHz / 1e6;
   return bandOf(frequencyHz) ?? OTHER_BANDS.find(([, low, high]) => mhz >= low && mhz <= high)?.[0] ?? '';
 }
 
-/** What a band's name says, for putting bands in order. Infinite for no such name. */
+/** The wavelength in a band's name, such as 0.23 for "23cm", for sorting bands. Infinite if the name gives none. */
 export function wavelengthM(band: string): number {
   const [, figure, unit] = /^([\d.]+)([cm]?m)$/.exec(band) ?? [];
-  return Number(figure) * (METRES[unit] ?? NaN) || Infinity;
+  return Number(figure) * (METRES_PER_UNIT[unit] ?? NaN) || Infinity;
 }
 
 export const isVhfOrAbove = (band: string): boolean => wavelengthM(band) <= 6;

@@ -1,11 +1,11 @@
-/** A mode by the name that operators use, and by ADIF's MODE and SUBMODE. */
+/** Converts between a mode's everyday name, such as JT65B, and ADIF's MODE and SUBMODE fields. */
 import { upper } from '../base/text.ts';
 import type { AdifFields } from '../contact/record.ts';
 
 export type ModeGroup = 'CW' | 'PHONE' | 'DATA';
 
 const FULL_Q65 = /^Q65-\d+[A-Z]$/;
-const PARENTS: readonly (readonly [submode: RegExp, mode: string])[] = [
+const PARENT_MODES: readonly (readonly [submode: RegExp, mode: string])[] = [
   [/^JT65[A-C]2?$/, 'JT65'],
   [/^JT4[A-G]$/, 'JT4'],
   [/^(Q65|FT4|FST4|JS8)$/, 'MFSK'],
@@ -13,10 +13,10 @@ const PARENTS: readonly (readonly [submode: RegExp, mode: string])[] = [
   [/^PSK\d+$/, 'PSK'],
 ];
 
-/** ADIF has no field for Q65's period and tone spacing. */
+/** The ADIF fields for a mode. ADIF has no field for Q65's period and tone spacing, so we add one of our own. */
 export function modeFields(mode: string): AdifFields {
   if (FULL_Q65.test(mode)) return { MODE: 'MFSK', SUBMODE: 'Q65', APP_LIBRATION_MODE: mode };
-  const parent = PARENTS.find(([submode]) => submode.test(mode))?.[1];
+  const parent = PARENT_MODES.find(([submode]) => submode.test(mode))?.[1];
   return parent ? { MODE: parent, SUBMODE: mode } : { MODE: mode };
 }
 
@@ -31,13 +31,16 @@ export function modeGroupOf(mode: string): ModeGroup {
   return /^(SSB|[UL]SB|AM|FM|PHONE|DIGITALVOICE|C4FM|DMR|DSTAR|FREEDV|M17)$/.test(mode) ? 'PHONE' : 'DATA';
 }
 
-/** Whether two programs could have written these for one contact. */
+/** JT65 for JT65B, and Q65 for Q65-60A. MFSK covers unrelated modes, so its submode is used instead. */
+function familyOf(mode: string): string {
+  const { MODE, SUBMODE } = modeFields(mode);
+  return MODE === 'MFSK' ? SUBMODE : MODE;
+}
+
+/** Whether two programs could have logged the same contact under these two mode names. */
 export function couldBeOneMode(a: string, b: string): boolean {
   if (a === b || !a || !b) return true;
-  if ([a, b].some((mode) => /^(DATA|PHONE|MFSK)$/.test(mode))) return modeGroupOf(a) === modeGroupOf(b);
-  const [first, second] = [a, b].map((mode) => {
-    const { MODE, SUBMODE } = modeFields(mode);
-    return MODE === 'MFSK' ? SUBMODE : MODE;
-  });
-  return first === second;
+  const isGeneric = (mode: string): boolean => /^(DATA|PHONE|MFSK)$/.test(mode);
+  if (isGeneric(a) || isGeneric(b)) return modeGroupOf(a) === modeGroupOf(b);
+  return familyOf(a) === familyOf(b);
 }

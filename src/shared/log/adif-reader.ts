@@ -3,14 +3,14 @@ import { fromUtf16, fromUtf8, fromWindows1252 } from '../base/text-file.ts';
 import type { AdifFields } from '../contact/record.ts';
 
 export interface AdifRecord {
-  /** Where it starts in the file, from 1. */
+  /** The line on which the record starts, counted from 1. */
   readonly line: number;
   readonly fields: AdifFields;
-  /** What had to be put right to read it. */
+  /** Faults in the record that the reader worked around, in words for the operator. */
   readonly repairs: readonly string[];
 }
 
-/** The type of an application's field, or with `definition`, a field that a header defines. */
+/** The data type of an APP_ field, or of a field that the header defines. `definition` is the header's USERDEF text. */
 export interface FieldType {
   readonly name: string;
   readonly type: string;
@@ -30,10 +30,10 @@ const MAX_VALUE_LENGTH = 100_000;
 /** Old WSJT-X logs end their header with <eh>. */
 const TAG = String.raw`<(?:([\w#&+./-][\w #&+./-]{0,79}): ?(\d{1,9})(?::([a-z]?))?|(eo[hr]|eh))>`;
 const ANY_TAG = new RegExp(TAG, 'i');
-/** What follows a value whose length is right: a tag, one of LoTW's remarks, or the end, perhaps in mid-tag. */
+/** What may follow a value whose length is right: a tag, a LoTW comment, or the end of the file, even in mid-tag. */
 const AFTER_VALUE = new RegExp(String.raw`\s{0,2000}(?:${TAG}|<APP_LoTW_EOF>|(?:<[^<>]{0,99})?$)|[ \t]{1,9}//`, 'iy');
 const LONGEST_TAG = 100;
-const MAX_SPELLINGS = 10_000;
+const MAX_CACHED_TAGS = 10_000;
 const NOT_ASCII = /[\u0080-\uffff]/;
 const HEADER_FIELD = /^(ADIF_VER|PROGRAMID|PROGRAMVERSION|CREATED_TIMESTAMP)$/;
 
@@ -45,93 +45,108 @@ interface Tag {
   readonly valueAt: number;
 }
 
-/** A log has few different tags, in much the same order. So each is taken apart once, and says what to expect next. */
-interface Spelling extends Pick<Tag, 'name' | 'type' | 'length'> {
+/**
+ * A log has few distinct tags, and they come in much the same order in every record. For speed, each is parsed
+ * once and remembers which tag followed it, so that the next can usually be matched without a search.
+ */
+interface CachedTag extends Pick<Tag, 'name' | 'type' | 'length'> {
   readonly text: string;
-  next: Spelling | null;
-  /** The next tag, with the spaces before it. */
-  nextLead: string;
+  next: CachedTag | null;
+  /** The text of that next tag, with the white space before it. */
+  nextWithSpaces: string;
 }
 
-/** A file whose every byte is one character of `text`, since a length may count either. */
-class Source {
+/**
+ * Finds the tags and values of a file. Each byte is one character of `text`, so that a field's declared length can
+ * be tried both as bytes and as characters: programs differ on which they count.
+ */
+class AdifTokenizer {
   readonly text: string;
   readonly #bytes: Uint8Array;
   readonly #lineEnd: string;
-  readonly #tags = new RegExp(TAG, 'gi');
-  readonly #spellings = new Map<string, Spelling>();
-  #latest: Spelling | null = null;
+  readonly #tagPattern = new RegExp(TAG, 'gi');
+  readonly #tagCache = new Map<string, CachedTag>();
+  #previousTag: CachedTag | null = null;
   #line = 1;
   #nextLineAt: number;
 
   constructor(file: Uint8Array) {
-    const wide = fromUtf16(file);
-    this.#bytes = wide === null ? file : new TextEncoder().encode(wide);
+    const utf16Text = fromUtf16(file);
+    this.#bytes = utf16Text === null ? file : new TextEncoder().encode(utf16Text);
     this.text = fromWindows1252(this.#bytes);
     this.#lineEnd = this.text.includes('\n') ? '\n' : '\r';
     this.#nextLineAt = this.text.indexOf(this.#lineEnd);
   }
 
-  /** Must be asked in order. */
+  /** The line number of an offset. Offsets must be given in rising order. */
   lineAt(at: number): number {
     for (; this.#nextLineAt >= 0 && this.#nextLineAt < at; this.#line++)
       this.#nextLineAt = this.text.indexOf(this.#lineEnd, this.#nextLineAt + 1);
     return this.#line;
   }
 
-  /** Each value is judged alone: a log kept for years can hold both encodings. */
+  /** Decodes a value as UTF-8 or else Windows-1252. Each is decided separately, as an old log can hold both. */
   valueOf(from: number, to: number): string {
-    const narrow = this.text.slice(from, to);
-    // A file turned from UTF-8 into Windows-1252 keeps its old lengths, which then reach into the spaces after.
-    return NOT_ASCII.test(narrow) ? (fromUtf8(this.#bytes.subarray(from, to)) ?? narrow.trimEnd()) : narrow;
+    const asWindows1252 = this.text.slice(from, to);
+    // A file converted from UTF-8 to Windows-1252 keeps its old lengths, which take in trailing spaces. Trim those.
+    return NOT_ASCII.test(asWindows1252)
+      ? (fromUtf8(this.#bytes.subarray(from, to)) ?? asWindows1252.trimEnd())
+      : asWindows1252;
   }
 
-  /** Where a value really ends, and whether its tag said so. */
-  endOf(from: number, length: number): [to: number, isAsTold: boolean] {
-    const told = from + length;
+  /** Where a value really ends, and whether its declared length was right. */
+  endOf(from: number, length: number): [to: number, isLengthRight: boolean] {
+    const declaredEnd = from + length;
     if (length > MAX_VALUE_LENGTH) return [this.#endOfText(from, from), false];
-    if (this.#canEndAt(told)) return [told, true];
-    for (const astralUnits of [1, 2]) {
-      const to = this.#afterCharacters(from, length, astralUnits);
-      if (to !== told && this.#canEndAt(to)) return [to, true];
+    if (this.#canEndAt(declaredEnd)) return [declaredEnd, true];
+    // The length may count Unicode code points or UTF-16 units, instead of bytes.
+    for (const unitsPerAstralCharacter of [1, 2]) {
+      const to = this.#afterCharacters(from, length, unitsPerAstralCharacter);
+      if (to !== declaredEnd && this.#canEndAt(to)) return [to, true];
     }
-    const swallowed = this.text.slice(from, told + LONGEST_TAG).search(ANY_TAG);
-    if (swallowed >= 0 && swallowed < length)
-      return [from + this.text.slice(from, from + swallowed).trimEnd().length, false];
-    if (told > this.text.length) return [told, false];
-    // Anything may stand between fields, but a word cut in two is a wrong length.
-    const isInWord = /^[\w\u0080-\uffff]{2}$/.test(this.text.slice(told - 1, told + 1));
-    return isInWord ? [this.#endOfText(from, told), false] : [told, true];
+    const tagInsideAt = this.text.slice(from, declaredEnd + LONGEST_TAG).search(ANY_TAG);
+    if (tagInsideAt >= 0 && tagInsideAt < length)
+      return [from + this.text.slice(from, from + tagInsideAt).trimEnd().length, false];
+    if (declaredEnd > this.text.length) return [declaredEnd, false];
+    // ADIF allows any text between fields, so the length is judged wrong only if it cuts a word in two.
+    const isInWord = /^[\w\u0080-\uffff]{2}$/.test(this.text.slice(declaredEnd - 1, declaredEnd + 1));
+    return isInWord ? [this.#endOfText(from, declaredEnd), false] : [declaredEnd, true];
   }
 
-  /** Must be asked in order. */
+  /** The next tag at or after an offset. Offsets must be given in rising order. */
   tagFrom(from: number): Tag | null {
-    const [latest, isExpected] = [this.#latest, this.#isExpectedAt(from)];
-    const spelling = isExpected ? latest!.next : this.#spellingFrom(from);
-    if (!spelling) return null;
-    this.#latest = spelling;
-    const { name, type, length, text } = spelling;
-    const valueAt = isExpected ? from + latest!.nextLead.length : this.#tags.lastIndex;
-    if (latest && !isExpected) {
-      const lead = this.text.slice(from, valueAt);
-      if (lead.length < LONGEST_TAG && lead.trimStart() === text) [latest.next, latest.nextLead] = [spelling, lead];
+    const previous = this.#previousTag;
+    const isExpected = this.#isExpectedAt(from);
+    const tag = isExpected ? previous!.next : this.#searchForTag(from);
+    if (!tag) return null;
+    this.#previousTag = tag;
+    const { name, type, length, text } = tag;
+    const valueAt = isExpected ? from + previous!.nextWithSpaces.length : this.#tagPattern.lastIndex;
+    if (previous && !isExpected) {
+      const withSpaces = this.text.slice(from, valueAt);
+      if (withSpaces.length < LONGEST_TAG && withSpaces.trimStart() === text) {
+        previous.next = tag;
+        previous.nextWithSpaces = withSpaces;
+      }
     }
     return { name, type, length, at: valueAt - text.length, valueAt };
   }
 
   #isExpectedAt(at: number): boolean {
-    const lead = this.#latest?.nextLead;
-    return !!lead && this.text.slice(at, at + lead.length) === lead;
+    const expected = this.#previousTag?.nextWithSpaces;
+    return !!expected && this.text.slice(at, at + expected.length) === expected;
   }
 
-  #spellingFrom(from: number): Spelling | null {
-    this.#tags.lastIndex = from;
-    const text = this.#tags.exec(this.text)?.[0];
-    if (!text || this.#spellings.has(text)) return this.#spellings.get(text!) ?? null;
+  #searchForTag(from: number): CachedTag | null {
+    this.#tagPattern.lastIndex = from;
+    const text = this.#tagPattern.exec(this.text)?.[0];
+    if (!text) return null;
+    const cached = this.#tagCache.get(text);
+    if (cached) return cached;
     const [name, length, type = ''] = text.slice(1, -1).toUpperCase().split(':');
-    const spelling = { name: name.trim(), type, length: Number(length), text, next: null, nextLead: '' };
-    if (this.#spellings.size < MAX_SPELLINGS) this.#spellings.set(text, spelling);
-    return spelling;
+    const tag = { name: name.trim(), type, length: Number(length), text, next: null, nextWithSpaces: '' };
+    if (this.#tagCache.size < MAX_CACHED_TAGS) this.#tagCache.set(text, tag);
+    return tag;
   }
 
   #canEndAt(at: number): boolean {
@@ -140,15 +155,18 @@ class Source {
     return AFTER_VALUE.test(this.text);
   }
 
-  #afterCharacters(from: number, count: number, astralUnits: number): number {
-    let [at, left] = [from, count];
+  /** The offset after `count` UTF-8 characters. A character of four bytes counts as `unitsPerAstralCharacter`. */
+  #afterCharacters(from: number, count: number, unitsPerAstralCharacter: number): number {
+    let at = from;
+    let left = count;
     while (left > 0 && at < this.#bytes.length) {
-      left -= this.#bytes[at++] >= 0xf0 ? astralUnits : 1;
+      left -= this.#bytes[at++] >= 0xf0 ? unitsPerAstralCharacter : 1;
       while ((this.#bytes[at] & 0xc0) === 0x80) at++;
     }
     return left > 0 ? from + count : at;
   }
 
+  /** For a value whose length is wrong: the end of the text at `at`, which is the next tag or the end of the line. */
   #endOfText(from: number, at: number): number {
     const rest = /^[^<\r\n]*/.exec(this.text.slice(at, from + MAX_VALUE_LENGTH))![0];
     return at + rest.trimEnd().length;
@@ -159,62 +177,107 @@ function checkCount(records: number): void {
   if (records > MAX_RECORDS) throw new Error(`it holds more than ${MAX_RECORDS.toLocaleString('en')} records`);
 }
 
-function definitionOf(name: string, type: string, value: string): FieldType | null {
+function fieldTypeOf(name: string, type: string, value: string): FieldType | null {
   if (/^USERDEF\d+$/.test(name)) return { name: value.split(',')[0].trim().toUpperCase(), type, definition: value };
   return type && name.startsWith('APP_') ? { name, type, definition: null } : null;
 }
 
+/** Gathers fields into the header and records, and passes on each record as it is completed. */
+class RecordBuilder {
+  readonly header: AdifFields = {};
+  readonly #onRecord: (record: AdifRecord, header: AdifFields) => void;
+  #record = emptyRecord();
+  #firstFieldName = '';
+  #fieldCount = 0;
+  #recordCount = 0;
+
+  constructor(onRecord: (record: AdifRecord, header: AdifFields) => void) {
+    this.#onRecord = onRecord;
+  }
+
+  addField(name: string, value: string, line: number, isLengthRight: boolean): void {
+    if (this.#startsAnotherRecord(name)) this.endRecord('it has no <EOR>');
+    const record = this.#record;
+    if (this.#fieldCount === 0) {
+      record.line = line;
+      this.#firstFieldName = name;
+    }
+    this.#fieldCount++;
+    if (this.#fieldCount > MAX_FIELDS)
+      throw new Error(`the record at line ${record.line} has over ${MAX_FIELDS} fields`);
+    if (!isLengthRight) record.repairs.push(`the length of ${name} is wrong`);
+    if (!record.fields[name]) record.fields[name] = value;
+    else if (value && value !== record.fields[name]) record.repairs.push(`a second ${name} is left out`);
+  }
+
+  endHeader(): void {
+    Object.assign(this.header, this.#record.fields);
+    this.#startRecord();
+  }
+
+  endRecord(repair?: string): void {
+    const { fields, repairs } = this.#record;
+    if (repair) repairs.push(repair);
+    // A header with no <EOH> runs into the first record.
+    if (this.#recordCount === 0) {
+      for (const name of Object.keys(fields)) if (HEADER_FIELD.test(name)) delete fields[name];
+    }
+    if (Object.keys(fields).length > 0) {
+      checkCount(++this.#recordCount);
+      this.#onRecord(this.#record, this.header);
+    }
+    this.#startRecord();
+  }
+
+  /** A missing <EOR> shows when a record that already has a call and a date meets its own first field again. */
+  #startsAnotherRecord(name: string): boolean {
+    const { fields } = this.#record;
+    return name === this.#firstFieldName && !!fields.CALL && !!fields.QSO_DATE && fields[name] !== undefined;
+  }
+
+  #startRecord(): void {
+    this.#record = emptyRecord();
+    this.#fieldCount = 0;
+  }
+}
+
+function emptyRecord(): { line: number; fields: AdifFields; repairs: string[] } {
+  return { line: 0, fields: {}, repairs: [] };
+}
+
 /**
- * Hands on each record as it is read, with the header so far. Field names are in upper case. Throws only past a limit.
+ * Calls `onRecord` with each record as it is read, and the header so far. Field names are in upper case. A malformed
+ * file is repaired: this throws only if there are too many records or fields.
  */
 export function scanAdif(
   file: Uint8Array,
   onRecord: (record: AdifRecord, header: AdifFields) => void,
 ): Omit<AdifFile, 'records'> {
-  const source = new Source(file);
-  // Too many are refused before any is handed on, unless they lack their ends.
-  for (let ends = /<eor>/gi, count = 0; ends.test(source.text);) checkCount(++count);
-  const [header, types] = [{} as AdifFields, new Map<string, FieldType>()];
-  const fresh = (): { line: number; fields: AdifFields; repairs: string[] } => ({ line: 0, fields: {}, repairs: [] });
-  let [open, firstName, fieldCount, recordCount] = [fresh(), '', 0, 0];
+  const tokenizer = new AdifTokenizer(file);
+  // Counting the <EOR> tags first refuses an oversized file before any of its records is passed on.
+  const recordEnds = /<eor>/gi;
+  for (let count = 1; recordEnds.test(tokenizer.text); count++) checkCount(count);
 
-  const restart = (): void => void ([open, fieldCount] = [fresh(), 0]);
-  const close = (repair?: string): void => {
-    if (repair) open.repairs.push(repair);
-    // A header that is never ended runs into the first record.
-    if (recordCount === 0)
-      for (const name of Object.keys(open.fields)) if (HEADER_FIELD.test(name)) delete open.fields[name];
-    if (Object.keys(open.fields).length > 0) {
-      checkCount(++recordCount);
-      onRecord(open, header);
-    }
-    restart();
-  };
-
-  for (let tag = source.tagFrom(0), to: number; tag; tag = source.tagFrom(to)) {
+  const builder = new RecordBuilder(onRecord);
+  const fieldTypes = new Map<string, FieldType>();
+  let offset = 0;
+  for (let tag = tokenizer.tagFrom(offset); tag; tag = tokenizer.tagFrom(offset)) {
     const { name, type, length, at, valueAt } = tag;
-    to = valueAt;
-    if (name === 'EOR') close();
-    else if (name === 'EOH' || name === 'EH') {
-      Object.assign(header, open.fields);
-      restart();
-    } else {
-      const [end, isAsTold] = source.endOf(valueAt, length);
-      if (end > source.text.length) break;
-      const value = source.valueOf(valueAt, (to = end));
-      if (name === firstName && open.fields.CALL && open.fields.QSO_DATE && open.fields[name] !== undefined)
-        close('it has no <EOR>');
-      if (fieldCount++ === 0) [open.line, firstName] = [source.lineAt(at), name];
-      if (fieldCount > MAX_FIELDS) throw new Error(`the record at line ${open.line} has over ${MAX_FIELDS} fields`);
-      const known = type || name.startsWith('USERDEF') ? definitionOf(name, type, value) : null;
-      if (known) types.set(known.name, known);
-      if (!isAsTold) open.repairs.push(`the length of ${name} is wrong`);
-      if (!open.fields[name]) open.fields[name] = value;
-      else if (value && value !== open.fields[name]) open.repairs.push(`a second ${name} is left out`);
+    offset = valueAt;
+    if (name === 'EOR') builder.endRecord();
+    else if (name === 'EOH' || name === 'EH') builder.endHeader();
+    else {
+      const [end, isLengthRight] = tokenizer.endOf(valueAt, length);
+      if (end > tokenizer.text.length) break;
+      offset = end;
+      const value = tokenizer.valueOf(valueAt, end);
+      builder.addField(name, value, tokenizer.lineAt(at), isLengthRight);
+      const fieldType = type || name.startsWith('USERDEF') ? fieldTypeOf(name, type, value) : null;
+      if (fieldType) fieldTypes.set(fieldType.name, fieldType);
     }
   }
-  close('it has no <EOR>, so the file may be cut short');
-  return { header, fieldTypes: [...types.values()] };
+  builder.endRecord('it has no <EOR>, so the file may be cut short');
+  return { header: builder.header, fieldTypes: [...fieldTypes.values()] };
 }
 
 export function readAdif(file: Uint8Array): AdifFile {

@@ -1,4 +1,6 @@
 /** The awards that are counted, and what is reported of them. */
+
+/** An "initial" is EME's term for a station worked for the first time. */
 export const AWARDS = ['initials', 'grids', 'dxcc', 'states', 'continents'] as const;
 export type Award = (typeof AWARDS)[number];
 
@@ -16,6 +18,7 @@ export interface BandAwards {
   readonly totals: Record<Award, { readonly worked: number; readonly confirmed: number }>;
 }
 
+/** What working a station would add to the awards on one band. */
 export interface Novelty {
   readonly country: string | null;
   readonly isNewInitial: boolean;

@@ -1,4 +1,4 @@
-/** What a log has earned on each band, and what a station heard would add to it. */
+/** Counts award credits on each band, and says whether a station heard would be a new one. */
 import { baseCall } from '../amateur/callsign.ts';
 import { upper } from '../base/text.ts';
 import type { AdifFields } from '../contact/record.ts';
@@ -7,10 +7,18 @@ import { type Award, AWARDS, type BandAwards, type Credit, type Novelty } from '
 import { type CountryTable, type Entity, entityOf } from './countries.ts';
 import { confirmationsOf, isYes } from './fields.ts';
 
-/** All that awards need of a contact's ADIF fields. */
+/** The only ADIF fields that counting awards reads. */
 export const AWARD_FIELDS = [
-  ...['DXCC', 'COUNTRY', 'CONT', 'STATE', 'VUCC_GRIDS', 'FORCE_INIT'],
-  ...['QSO_COMPLETE', 'QSL_RCVD', 'QSL_RCVD_VIA', 'LOTW_QSL_RCVD'],
+  'DXCC',
+  'COUNTRY',
+  'CONT',
+  'STATE',
+  'VUCC_GRIDS',
+  'FORCE_INIT',
+  'QSO_COMPLETE',
+  'QSL_RCVD',
+  'QSL_RCVD_VIA',
+  'LOTW_QSL_RCVD',
 ];
 
 export interface Worked {
@@ -28,34 +36,64 @@ export const STATES = (
 export const CONTINENTS = new Map(
   Object.entries({ AF: 'Africa', AS: 'Asia', EU: 'Europe', NA: 'North America', OC: 'Oceania', SA: 'South America' }),
 );
-const [UNITED_STATES, ALASKA, HAWAII] = ['291', '6', '110'];
+// DXCC entity numbers.
+const UNITED_STATES = '291';
+const ALASKA = '6';
+const HAWAII = '110';
 
-type Tally = { -readonly [K in keyof Credit]: Credit[K] };
-/** One station at one place. */
+type MutableCredit = { -readonly [K in keyof Credit]: Credit[K] };
+/** One station at one location. The same call in another entity or square is another initial. */
 interface Initial {
-  readonly credit: Tally;
+  readonly credit: MutableCredit;
   readonly entityKey: string;
   square: string;
 }
 interface BandTally {
-  readonly credits: Record<Award, Map<string, Tally>>;
+  readonly credits: Record<Award, Map<string, MutableCredit>>;
   readonly initials: Map<string, Initial[]>;
 }
 
-/** RR73 is a roger, though it is spelled like a square. */
+/** The four-character square of a locator, or an empty string. RR73 looks like a square, but is an acknowledgement. */
 const squareOf = (grid: string | null): string => /^(?!RR73)[A-R]{2}\d\d/.exec(upper(grid))?.[0] ?? '';
 
 function stateOf(entityKey: string, given: string): string {
-  if (entityKey === ALASKA || entityKey === HAWAII) return entityKey === ALASKA ? 'AK' : 'HI';
+  if (entityKey === ALASKA) return 'AK';
+  if (entityKey === HAWAII) return 'HI';
   // The District of Columbia counts for Maryland.
   const state = given === 'DC' ? 'MD' : given;
   return entityKey === UNITED_STATES && STATES.includes(state) ? state : '';
 }
 
+/** The initial already counted for this station, if any. An unknown square matches every square. */
 function earlierInitial(tally: BandTally, call: string, entityKey: string, square: string): Initial | undefined {
   return tally.initials
     .get(baseCall(call))
     ?.findLast((each) => each.entityKey === entityKey && (!square || !each.square || each.square === square));
+}
+
+/** Credits a contact under a key. The first contact keeps the credit, and any later one can confirm it. */
+function addCredit(credits: Map<string, MutableCredit>, contact: Worked, key: string, name = key): MutableCredit {
+  const { call, startUtcMs, fields } = contact;
+  const credit = credits.get(key) ?? { key, name, call, startUtcMs, confirmed: false };
+  credits.set(key, credit);
+  credit.confirmed ||= confirmationsOf(fields).length > 0;
+  return credit;
+}
+
+/** Initials are numbered from 1 in the order worked, and are named by their square. */
+function countInitial(tally: BandTally, contact: Worked, entityKey: string, square: string): void {
+  const { call, fields } = contact;
+  const { initials } = tally.credits;
+  const earlier = isYes(fields.FORCE_INIT) ? undefined : earlierInitial(tally, call, entityKey, square);
+  const credit = addCredit(initials, contact, earlier?.credit.key ?? String(initials.size + 1), square);
+  if (earlier) {
+    earlier.square ||= square;
+    credit.name = earlier.square;
+    return;
+  }
+  const ofThisCall = tally.initials.get(baseCall(call)) ?? [];
+  ofThisCall.push({ credit, entityKey, square });
+  tally.initials.set(baseCall(call), ofThisCall);
 }
 
 export class Awards {
@@ -73,7 +111,7 @@ export class Awards {
 
   /** From the lowest band up. */
   get totals(): BandAwards[] {
-    const totalOf = (credits: Map<string, Tally>): BandAwards['totals'][Award] => ({
+    const totalOf = (credits: Map<string, MutableCredit>): BandAwards['totals'][Award] => ({
       worked: credits.size,
       confirmed: [...credits.values()].filter(({ confirmed }) => confirmed).length,
     });
@@ -91,7 +129,9 @@ export class Awards {
   }
 
   noveltyOf(band: string, call: string, grid: string): Novelty {
-    const [tally, entity, square] = [this.#bands.get(band), entityOf(this.#countries, call), squareOf(grid)];
+    const tally = this.#bands.get(band);
+    const entity = entityOf(this.#countries, call);
+    const square = squareOf(grid);
     return {
       country: entity?.name ?? null,
       isNewInitial: !tally || !earlierInitial(tally, call, entity?.key ?? '', square),
@@ -100,11 +140,13 @@ export class Awards {
     };
   }
 
-  /** The log's own word comes first, since prefixes change hands. Its 0 means no entity. */
+  /** The contact's DXCC field outranks the entity of its prefix, since prefixes change hands. 0 means no entity. */
   #entityOf({ fields: { DXCC, COUNTRY } }: Worked, byCall: Entity | null): Entity | null {
-    const key = DXCC?.trim() ? String(Number(DXCC)) : 'NaN';
-    if (key === 'NaN' || key === byCall?.key) return byCall;
-    return key === '0' ? null : (this.#entities.get(key) ?? { key, name: COUNTRY || `Entity ${key}`, continent: '' });
+    const entityNumber = DXCC?.trim() ? Number(DXCC) : NaN;
+    const key = String(entityNumber);
+    if (Number.isNaN(entityNumber) || key === byCall?.key) return byCall;
+    if (entityNumber === 0) return null;
+    return this.#entities.get(key) ?? { key, name: COUNTRY || `Entity ${key}`, continent: '' };
   }
 
   #tallyOf(band: string): BandTally {
@@ -116,34 +158,22 @@ export class Awards {
   }
 
   #count(contact: Worked): void {
-    const { call, fields, startUtcMs } = contact;
-    const [tally, byCall] = [this.#tallyOf(contact.band), entityOf(this.#countries, call)];
-    const [entity, square] = [this.#entityOf(contact, byCall), squareOf(contact.grid)];
-    const confirmed = confirmationsOf(fields).length > 0;
-    const credit = (award: Award, key: string, name = key): Tally => {
-      const found = tally.credits[award].get(key) ?? { key, name, call, startUtcMs, confirmed };
-      tally.credits[award].set(key, found);
-      found.confirmed ||= confirmed;
-      return found;
-    };
+    const { call, fields } = contact;
+    const tally = this.#tallyOf(contact.band);
+    const { grids, dxcc, states, continents } = tally.credits;
+    const byCall = entityOf(this.#countries, call);
+    const entity = this.#entityOf(contact, byCall);
+    const square = squareOf(contact.grid);
 
-    // By the call alone, as a station heard will be judged.
-    const entityKey = byCall?.key ?? '';
-    const earlier = isYes(fields.FORCE_INIT) ? undefined : earlierInitial(tally, call, entityKey, square);
-    const initial = credit('initials', earlier?.credit.key ?? String(tally.credits.initials.size + 1), square);
-    if (earlier) initial.name = earlier.square ||= square;
-    else {
-      const others = tally.initials.get(baseCall(call)) ?? [];
-      others.push({ credit: initial, entityKey, square });
-      tally.initials.set(baseCall(call), others);
-    }
+    // Initials use the entity of the prefix, because that is all that `noveltyOf` knows of a station heard.
+    countInitial(tally, contact, byCall?.key ?? '', square);
 
-    for (const each of [square, ...(fields.VUCC_GRIDS?.split(',', 4).map(squareOf) ?? [])])
-      if (each) credit('grids', each);
-    if (entity) credit('dxcc', entity.key, entity.name);
+    const boundarySquares = fields.VUCC_GRIDS?.split(',', 4).map(squareOf) ?? [];
+    for (const each of [square, ...boundarySquares]) if (each) addCredit(grids, contact, each);
+    if (entity) addCredit(dxcc, contact, entity.key, entity.name);
     const state = stateOf(entity?.key ?? '', upper(fields.STATE));
-    if (state) credit('states', state);
+    if (state) addCredit(states, contact, state);
     const continent = [upper(fields.CONT), entity?.continent ?? ''].find((each) => CONTINENTS.has(each));
-    if (continent) credit('continents', continent, CONTINENTS.get(continent));
+    if (continent) addCredit(continents, contact, continent, CONTINENTS.get(continent));
   }
 }

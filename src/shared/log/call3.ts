@@ -11,18 +11,21 @@ export interface ListedStation {
   readonly isEme: boolean;
 }
 
-/** A later line replaces an earlier one for the same call. Semicolons, tabs and quotes are a spreadsheet's. */
+/**
+ * A later line replaces an earlier one for the same call. Semicolons, tabs and quotes are accepted, since a
+ * spreadsheet may have saved the file.
+ */
 export function readCall3(file: Uint8Array): { stations: ListedStation[]; problems: Problem[] } {
-  const [stations, problems] = [new Map<string, ListedStation>(), [] as Problem[]];
-  for (const [index, line] of textOfFile(file)
-    .split(/\r\n?|\n/)
-    .entries()) {
-    const cells = line
-      .slice(0, 200)
-      .split('//')[0]
-      .split(/[,;\t]/, 3);
+  const stations = new Map<string, ListedStation>();
+  const problems: Problem[] = [];
+  const lines = textOfFile(file).split(/\r\n?|\n/);
+  for (const [index, line] of lines.entries()) {
+    const withoutComment = line.slice(0, 200).split('//')[0];
+    const cells = withoutComment.split(/[,;\t]/, 3);
     const [call, grid = '', flag] = cells.map((cell) => upper(cell.replaceAll('"', '')));
-    if (cells.every((cell) => /^[\s"]*$/.test(cell)) || call.startsWith('ZZZZ')) continue;
+    const isBlank = cells.every((cell) => /^[\s"]*$/.test(cell));
+    const isEndMarker = call.startsWith('ZZZZ');
+    if (isBlank || isEndMarker) continue;
     if (isCallsign(call) && LOCATOR_PATTERN.test(grid)) stations.set(call, { call, grid, isEme: flag === 'EME' });
     else {
       const text = isCallsign(call) ? 'it has no locator such as FN42' : 'it does not start with a callsign';

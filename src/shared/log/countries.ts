@@ -12,14 +12,17 @@ export interface Entity {
 
 export interface CountryTable {
   readonly entities: readonly Entity[];
-  /** A whole call is marked with "=", as in the file. */
+  /** Keyed by prefix, or by "=" and a whole callsign, as in cty.dat. */
   readonly aliases: ReadonlyMap<string, Entity>;
 }
 
-/** After a call these say how it is operated, though some are also prefixes. */
-const NO_PLACE = /^(P|M|A|B|R|J|T|LH|AG|AE|QRPP?|EME|[A-Z]{4,})$/;
+/** Suffixes such as /P and /QRP say how a station is operated and not where, though some are also prefixes. */
+const OPERATING_SUFFIX = /^(P|M|A|B|R|J|T|LH|AG|AE|QRPP?|EME|[A-Z]{4,})$/;
 
-/** Places of the WAE list, such as European Turkey, count as their DXCC entity, but on their own continent. */
+/**
+ * The table that comes with @ham2k/lib-country-files. A region of the WAE list, such as European Turkey, counts as
+ * its DXCC entity but keeps its own continent.
+ */
 export function tableOfPackage({ entities, exact, prefix, exactWAE, prefixWAE }: CFIndexes): CountryTable {
   const byCode = new Map<number, Entity>();
   for (const { dxccCode, name, continent, isWAE } of Object.values(entities))
@@ -31,22 +34,28 @@ export function tableOfPackage({ entities, exact, prefix, exactWAE, prefixWAE }:
     ['=', exact],
     ['=', exactWAE],
   ] as const) {
-    for (const [alias, { p, o }] of Object.entries(matches)) {
-      const [entity, continent] = [byCode.get(entities[p].dxccCode)!, o ?? entities[p].continent];
+    for (const [alias, { p: entityPrefix, o: continentOverride }] of Object.entries(matches)) {
+      const entity = byCode.get(entities[entityPrefix].dxccCode)!;
+      const continent = continentOverride ?? entities[entityPrefix].continent;
       aliases.set(mark + alias, continent === entity.continent ? entity : { ...entity, continent });
     }
   }
   return { entities: [...byCode.values()], aliases };
 }
 
-/** The file has no DXCC numbers, so they are found in `known` by prefix. Throws an Error that names the fault. */
+/**
+ * Reads cty.dat. It has no DXCC numbers, so they are looked up in `known` by prefix. Throws an Error that names
+ * any fault.
+ */
 export function readCtyDat(file: Uint8Array, known: CFIndexes): CountryTable {
-  const numbers = new Map(Object.values(known.entities).map((each) => [each.entityPrefix, String(each.dxccCode)]));
-  const [entities, aliases] = [new Map<string, Entity>(), new Map<string, Entity>()];
-  const regions: [names: string[], key: string | undefined, continent: string][] = [];
+  const dxccNumbers = new Map(Object.values(known.entities).map((each) => [each.entityPrefix, String(each.dxccCode)]));
+  const entities = new Map<string, Entity>();
+  const aliases = new Map<string, Entity>();
+  const waeRegions: [names: string[], key: string | undefined, continent: string][] = [];
   const add = (names: readonly string[], entity: Entity): void => {
     for (const name of names) {
-      const [alias, continent] = [/^=?[A-Z\d/]+/.exec(name)?.[0], /\{([A-Z]{2})\}/.exec(name)?.[1]];
+      const alias = /^=?[A-Z\d/]+/.exec(name)?.[0];
+      const continent = /\{([A-Z]{2})\}/.exec(name)?.[1];
       if (alias) aliases.set(alias, continent ? { ...entity, continent } : entity);
     }
   };
@@ -57,13 +66,17 @@ export function readCtyDat(file: Uint8Array, known: CFIndexes): CountryTable {
     if (parts.length !== 9 || !/^[A-Z]{2}$/.test(continent))
       throw new Error(`the entry that starts ${JSON.stringify(name.slice(0, 30))} is not in the format of cty.dat`);
     const names = list.split(',').map((alias) => alias.trim());
-    const key = numbers.get(prefix);
-    if (prefix.startsWith('*')) regions.push([names, key, continent]);
-    else add(names, entities.set(key ?? prefix, { key: key ?? prefix, name, continent }).get(key ?? prefix)!);
+    const key = dxccNumbers.get(prefix);
+    if (prefix.startsWith('*')) waeRegions.push([names, key, continent]);
+    else {
+      const entity = { key: key ?? prefix, name, continent };
+      entities.set(entity.key, entity);
+      add(names, entity);
+    }
   }
   if (entities.size === 0) throw new Error('it holds no country in the format of cty.dat');
   if (/\w/.test(entries.at(-1)!)) throw new Error('its last entry is cut short');
-  for (const [names, key = '', continent] of regions)
+  for (const [names, key = '', continent] of waeRegions)
     if (entities.has(key)) add(names, { ...entities.get(key)!, continent });
   return { entities: [...entities.values()], aliases };
 }
@@ -72,19 +85,21 @@ export function readCtyDat(file: Uint8Array, known: CFIndexes): CountryTable {
 function placePartOf(call: string): string | null {
   const [first, ...rest] = call.split('/');
   if (rest.some((part) => part === 'MM' || part === 'AM')) return null;
-  const parts = [first, ...rest.filter((part) => part && !NO_PLACE.test(part))];
+  const parts = [first, ...rest.filter((part) => part && !OPERATING_SUFFIX.test(part))];
   const home = baseCall(parts.join('/')).split('/')[0];
   const other = parts.find((part) => part !== home);
   if (!other) return home;
-  // A figure alone is another call area of the same country.
-  return /^\d+$/.test(other) ? home.replace(/\d(?=[A-Z]*$)/, other.length === 1 ? other : '$&') : other;
+  if (!/^\d+$/.test(other)) return other;
+  // A single digit, as in K1ABC/6, is another call area of the same country. A longer number says nothing of place.
+  return other.length === 1 ? home.replace(/\d(?=[A-Z]*$)/, other) : home;
 }
 
 export function entityOf({ aliases }: CountryTable, call: string): Entity | null {
-  const whole = aliases.get(`=${call}`);
-  const part = whole ? null : call.includes('/') ? placePartOf(call) : call;
-  if (part === null) return whole ?? null;
-  // Guantanamo Bay has only the KG4 calls with two letters.
+  const exactMatch = aliases.get(`=${call}`);
+  if (exactMatch) return exactMatch;
+  const part = call.includes('/') ? placePartOf(call) : call;
+  if (part === null) return null;
+  // Only KG4 calls with a two-letter suffix are in Guantanamo Bay. For the others, the prefix KG4 must not match.
   const longest = /^KG4([A-Z]|[A-Z]{3})$/.test(part) ? 2 : Math.min(part.length, 8);
   let entity = aliases.get(`=${part}`);
   for (let length = longest; !entity && length > 0; length--) entity = aliases.get(part.slice(0, length));

@@ -7,8 +7,9 @@ import { adifBandOf } from './adif-bands.ts';
 import { contactOf, dateAndTime, fieldsOf, isCallForTqsl, lackForTqsl, withAdifSpelling } from './fields.ts';
 
 const isGrid = (text: string): boolean => LOCATOR_PATTERN.test(text);
-const isInBand = (mhz: string): boolean => !!adifBandOf(Math.round(1e6 * Number(mhz)));
-const RULES: Record<string, readonly [isRight: (text: string) => boolean, wanted: string]> = {
+const bandOfMhz = (mhz: string): string => adifBandOf(Math.round(1e6 * Number(mhz)));
+const isInBand = (mhz: string): boolean => bandOfMhz(mhz) !== '';
+const RULES: Record<string, readonly [isValid: (text: string) => boolean, wanted: string]> = {
   CALL: [isCallForTqsl, 'a callsign'],
   STATION_CALLSIGN: [isCallForTqsl, 'a callsign'],
   GRIDSQUARE: [isGrid, 'a locator such as FN42 or FN42hn'],
@@ -19,19 +20,31 @@ const RULES: Record<string, readonly [isRight: (text: string) => boolean, wanted
   TX_PWR: [(text) => /^\d{1,7}(\.\d+)?$/.test(text), 'a power in watts'],
   DXCC: [(text) => /^\d{1,3}$/.test(text), "a DXCC entity's number"],
 };
-/** These describe the station worked, so they do not hold for another call. */
-const OF_THE_CALL = ['DXCC', 'COUNTRY', 'CONT', 'CQZ', 'ITUZ', 'PFX'];
+/** These describe the station worked, so they are cleared when the call is changed. */
+const FIELDS_DERIVED_FROM_CALL = ['DXCC', 'COUNTRY', 'CONT', 'CQZ', 'ITUZ', 'PFX'];
 
-/** An empty value removes its field. With no `before`, the contact is new. Throws an Error fit to show. */
-export function edited(id: string, before: Contact | null, given: AdifFields): Contact {
+/** The operator's changes, validated, together with the changes to other fields that follow from them. */
+function checkedChanges(before: Contact | null, given: AdifFields): AdifFields {
   const changes = { ...withAdifSpelling(given) };
-  for (const [name, [isRight, wanted]] of Object.entries(RULES)) {
-    if (changes[name] && !isRight((changes[name] = upper(changes[name]))))
-      throw new Error(`"${given[name].slice(0, 30)}" is not ${wanted}`);
+  for (const [name, [isValid, wanted]] of Object.entries(RULES)) {
+    if (!changes[name]) continue;
+    changes[name] = upper(changes[name]);
+    if (!isValid(changes[name])) throw new Error(`"${given[name].slice(0, 30)}" is not ${wanted}`);
   }
-  if (changes.FREQ) changes.BAND ??= adifBandOf(Math.round(1e6 * Number(changes.FREQ)));
-  if (changes.FREQ_RX) changes.BAND_RX ??= adifBandOf(Math.round(1e6 * Number(changes.FREQ_RX)));
-  if (before && changes.CALL && changes.CALL !== before.call) for (const name of OF_THE_CALL) changes[name] ??= '';
+  if (changes.FREQ) changes.BAND ??= bandOfMhz(changes.FREQ);
+  if (changes.FREQ_RX) changes.BAND_RX ??= bandOfMhz(changes.FREQ_RX);
+  if (before && changes.CALL && changes.CALL !== before.call) {
+    for (const name of FIELDS_DERIVED_FROM_CALL) changes[name] ??= '';
+  }
+  return changes;
+}
+
+/**
+ * Applies an operator's changes to a contact, or makes a new one if `before` is null. An empty value removes its field.
+ * Throws an Error that can be shown to the operator.
+ */
+export function edited(id: string, before: Contact | null, given: AdifFields): Contact {
+  const changes = checkedChanges(before, given);
 
   const fields = { ...(before && fieldsOf(before)), ...changes };
   for (const [name, value] of Object.entries(changes)) if (!value) delete fields[name];
@@ -44,13 +57,16 @@ export function edited(id: string, before: Contact | null, given: AdifFields): C
   const lack = lackForTqsl(contact);
   if (lack && (!before || !lackForTqsl(before))) throw new Error(`The contact needs ${lack}`);
 
-  // A contact moved to another time keeps its length.
+  // A contact moved to another time keeps its duration.
   if (!before || !fields.TIME_OFF || 'TIME_OFF' in changes || contact.startUtcMs === before.startUtcMs) return contact;
   const [QSO_DATE_OFF, TIME_OFF] = dateAndTime(before.endUtcMs + contact.startUtcMs - before.startUtcMs);
   return contactOf(id, { ...fields, QSO_DATE_OFF, TIME_OFF }, before.exchanges);
 }
 
-/** The station stores a contact again when its 73 comes. What the operator has written meanwhile stays. */
+/**
+ * The station stores a contact a second time when its 73 is copied. This takes the end time, completion and
+ * messages from that later version, and keeps whatever the operator has edited meanwhile.
+ */
 export function completed(stored: Contact, later: Contact): Contact {
   if (!stored.adif) return later;
   const fields = fieldsOf(later);

@@ -1,4 +1,7 @@
-/** A contact as ADIF fields, and back. One that has `adif` is exactly those fields, and the rest is read from them. */
+/**
+ * Converts a contact to ADIF fields and back. If a contact has `adif`, those fields are its true record, and its
+ * other properties are derived from them.
+ */
 import { formatMhz } from '../amateur/bands.ts';
 import { LOCATOR_PATTERN } from '../amateur/locator.ts';
 import { upper } from '../base/text.ts';
@@ -12,14 +15,18 @@ const DAY_MS = 86_400_000;
 const MAX_FREQUENCY_HZ = 1e13;
 
 const isLocator = (report: string | null): boolean => LOCATOR_PATTERN.test(report ?? '');
+/** ADIF's Y (yes) or V (verified). */
 export const isYes = (text: string | undefined): boolean => /^[YV]$/.test(upper(text));
 
+/** A date and a time as ADIF writes them, such as ["20261031", "013000"]. */
 export function dateAndTime(utcMs: number): string[] {
   return new Date(utcMs).toISOString().slice(0, 19).replace(/[-:]/g, '').split('T');
 }
 
+/** The fields of a contact that Libration made, and that has never been edited or merged. */
 function fieldsAsWorked(contact: Contact): AdifFields {
-  const [[dateOn, timeOn], [dateOff, timeOff]] = [contact.startUtcMs, contact.endUtcMs].map(dateAndTime);
+  const [dateOn, timeOn] = dateAndTime(contact.startUtcMs);
+  const [dateOff, timeOff] = dateAndTime(contact.endUtcMs);
   const isSplit = contact.rxFrequencyHz !== contact.frequencyHz;
   const { MODE, SUBMODE, APP_LIBRATION_MODE } = modeFields(isCw(contact.mode) ? 'CW' : contact.mode);
   const all = {
@@ -56,13 +63,19 @@ export function bandOfContact({ adif, frequencyHz }: Contact): string {
 
 export const isEme = ({ adif }: Contact): boolean => !adif || upper(adif.PROP_MODE) === 'EME';
 
-/** What the ARRL's awards accept. A QSL that came electronically is no card. */
+/** The confirmations that ARRL awards accept: LoTW, and paper cards. A QSL received electronically is not a card. */
 export function confirmationsOf(fields: AdifFields = {}): ('LoTW' | 'card')[] {
   const hasCard = isYes(fields.QSL_RCVD) && upper(fields.QSL_RCVD_VIA) !== 'E';
-  return [...(isYes(fields.LOTW_QSL_RCVD) ? ['LoTW' as const] : []), ...(hasCard ? ['card' as const] : [])];
+  const confirmations: ('LoTW' | 'card')[] = [];
+  if (isYes(fields.LOTW_QSL_RCVD)) confirmations.push('LoTW');
+  if (hasCard) confirmations.push('card');
+  return confirmations;
 }
 
-/** Spellings that can mean only one thing become ADIF's own, since TQSL takes no other. */
+/**
+ * Rewrites unambiguous forms such as 2026-10-31, 1:30 and 144,12 in ADIF's own form, which is all that TQSL
+ * accepts.
+ */
 export function withAdifSpelling(fields: AdifFields): AdifFields {
   const changes: AdifFields = {};
   const respell = (names: readonly string[], pattern: RegExp, spell: (parts: RegExpExecArray) => string): void => {
@@ -80,14 +93,17 @@ export function withAdifSpelling(fields: AdifFields): AdifFields {
   return Object.keys(changes).length > 0 ? { ...fields, ...changes } : fields;
 }
 
-/** NaN if there is no such day. ADIF starts in 1930. */
+/** The start of the day YYYYMMDD, or NaN if there is no such day. ADIF's dates start in 1930. */
 function dayMsOf(date: string): number {
   const digits = /^\s*\d{8}\s*$/.test(date) ? Number(date) : NaN;
-  const [year, month, day] = [Math.floor(digits / 10_000), Math.floor(digits / 100) % 100, digits % 100];
+  const year = Math.floor(digits / 10_000);
+  const month = Math.floor(digits / 100) % 100;
+  const day = digits % 100;
   const utcMs = Date.UTC(year, month - 1, day);
   return year >= 1930 && year < 2200 && new Date(utcMs).getUTCMonth() === month - 1 ? utcMs : NaN;
 }
 
+/** HHMM or HHMMSS as milliseconds since midnight, or NaN. */
 function timeMsOf(time: string): number {
   const [, hours, minutes, seconds = 0] = /^([01]\d|2[0-3])([0-5]\d)([0-5]\d)?$/.exec(time.trim()) ?? [];
   return 1000 * (3600 * Number(hours) + 60 * Number(minutes) + Number(seconds));
@@ -108,18 +124,26 @@ function exchangesOf(json: string | undefined): Contact['exchanges'] | undefined
 
 const quoted = (text: string): string => JSON.stringify(text.slice(0, 30));
 
-/** Throws if the fields do not say who or when. A frequency that they lack is 0, and a time midnight. */
+/**
+ * Throws if the call or date is missing, or the date or time is invalid. A missing frequency is 0, and a missing
+ * time is midnight.
+ */
 export function contactOf(id: string, fields: AdifFields, exchanges: Contact['exchanges'] = []): Contact {
-  const [call, time] = [upper(fields.CALL), fields.TIME_ON || fields.TIME_OFF || '0000'];
+  const call = upper(fields.CALL);
+  const time = fields.TIME_ON || fields.TIME_OFF || '0000';
   if (!call) throw new Error('it has no CALL');
   if (!fields.QSO_DATE) throw new Error('it has no QSO_DATE');
-  const [dayMs, timeMs] = [dayMsOf(fields.QSO_DATE), timeMsOf(time)];
+  const dayMs = dayMsOf(fields.QSO_DATE);
+  const timeMs = timeMsOf(time);
   if (Number.isNaN(dayMs)) throw new Error(`${quoted(fields.QSO_DATE)} is not a date such as 20261031`);
   if (Number.isNaN(timeMs)) throw new Error(`${quoted(time)} is not a time such as 0130`);
 
-  const offMs = timeMsOf(fields.TIME_OFF ?? '');
-  const offDayMs = dayMsOf(fields.QSO_DATE_OFF ?? '') || dayMs + (offMs < timeMs - DAY_MS / 2 ? DAY_MS : 0);
-  const [frequencyHz, powerWatts] = [hertzOf(fields.FREQ), Number.parseFloat(fields.TX_PWR)];
+  const endTimeMs = timeMsOf(fields.TIME_OFF ?? '');
+  // With no end date, an end time over 12 hours before the start time means that the contact ran past midnight.
+  const runsPastMidnight = endTimeMs < timeMs - DAY_MS / 2;
+  const endDayMs = dayMsOf(fields.QSO_DATE_OFF ?? '') || dayMs + (runsPastMidnight ? DAY_MS : 0);
+  const frequencyHz = hertzOf(fields.FREQ);
+  const powerWatts = Number.parseFloat(fields.TX_PWR);
   const messages = exchangesOf(fields[MESSAGES_FIELD]);
   const adif = messages ? { ...fields } : fields;
   if (messages) delete adif[MESSAGES_FIELD];
@@ -130,7 +154,7 @@ export function contactOf(id: string, fields: AdifFields, exchanges: Contact['ex
     myCall: upper(fields.STATION_CALLSIGN) || upper(fields.OPERATOR),
     myGrid: upper(fields.MY_GRIDSQUARE),
     startUtcMs: dayMs + timeMs,
-    endUtcMs: Math.max(dayMs + timeMs, offDayMs + offMs || 0),
+    endUtcMs: Math.max(dayMs + timeMs, endDayMs + endTimeMs || 0),
     frequencyHz,
     rxFrequencyHz: hertzOf(fields.FREQ_RX) || frequencyHz,
     mode: modeOf(fields),
@@ -143,13 +167,15 @@ export function contactOf(id: string, fields: AdifFields, exchanges: Contact['ex
   };
 }
 
-/** By the ARRL's page for developers who submit to LoTW. */
+/** Whether TQSL accepts a callsign, by the rules on the ARRL's page for developers who submit to LoTW. */
 export const isCallForTqsl = (call: string): boolean => /^(?=.*[A-Z])(?=.*\d)[A-Z\d][A-Z\d/]{1,18}[A-Z\d]$/.test(call);
 
-/** What TQSL would refuse the contact for, if anything. */
+/** What TQSL needs that the contact lacks, such as "a MODE". Null if nothing is missing. */
 export function lackForTqsl(contact: Contact): string | null {
   const fields = fieldsOf(contact);
   if (!isCallForTqsl(contact.call)) return 'a valid CALL';
   if (!bandOfContact(contact)) return 'a BAND or FREQ';
-  return ['MODE', 'TIME_ON'].filter((name) => !fields[name]).map((name) => `a ${name}`)[0] ?? null;
+  if (!fields.MODE) return 'a MODE';
+  if (!fields.TIME_ON) return 'a TIME_ON';
+  return null;
 }

@@ -4,30 +4,40 @@ import type { AdifFields, Contact } from '../contact/record.ts';
 import { couldBeOneMode, modeGroupOf } from './adif-modes.ts';
 import { bandOfContact, contactOf, fieldsOf, isYes } from './fields.ts';
 
-/** LoTW's own window. Loggers differ only over when a contact began. */
+/**
+ * How far apart two start times may be for one contact. LoTW itself matches within 30 minutes. Two loggers at one
+ * station differ only over the moment at which the contact began.
+ */
 const WINDOW_MS = { lotw: 30 * 60_000, log: 3 * 60_000 };
 const QSL_STATE = /^(LOTW_|EQSL_)?QSL_(SENT|RCVD)$/;
-/** These were matched already, and may be written in many ways. */
-const IDENTITY = /^(CALL|QSO_DATE|TIME_ON|MODE)$/;
+/** These fields were used to match the two records, so a difference in how they are written is not reported. */
+const MATCHED_FIELDS = /^(CALL|QSO_DATE|TIME_ON|MODE)$/;
 
-const agree = (a: string, b: string): boolean => !a || !b || a === b;
+const agreeOrUnknown = (a: string, b: string): boolean => !a || !b || a === b;
 const square = (grid: string | null): string => grid?.slice(0, 4) ?? '';
+const stationCallOf = (contact: Contact): string => upper(fieldsOf(contact).STATION_CALLSIGN);
 
 export const windowMsOf = (isLotw: boolean): number => WINDOW_MS[isLotw ? 'lotw' : 'log'];
 
-/** How far a stored contact with the record's call is from being the record. Infinite if it cannot be. */
+/**
+ * How well an imported record matches a stored contact with the same call: the milliseconds between their starts,
+ * plus a penalty if their modes differ. The lowest is the best match. Infinite if they cannot be the same contact.
+ */
 export function distance(record: Contact, stored: Contact, isLotw: boolean): number {
   const apartMs = Math.abs(record.startUtcMs - stored.startUtcMs);
+  if (apartMs > windowMsOf(isLotw)) return Infinity;
+  if (!agreeOrUnknown(bandOfContact(record), bandOfContact(stored))) return Infinity;
+  // Only STATION_CALLSIGN is compared. A contact's `myCall` may have come from OPERATOR, which can be anyone's.
+  if (!agreeOrUnknown(stationCallOf(record), stationCallOf(stored))) return Infinity;
+
   const isOneMode = couldBeOneMode(record.mode, stored.mode);
-  const couldBe =
-    apartMs <= windowMsOf(isLotw) &&
-    agree(bandOfContact(record), bandOfContact(stored)) &&
-    (isLotw
-      ? modeGroupOf(record.mode) === modeGroupOf(stored.mode)
-      : isOneMode && (apartMs < 60_000 || agree(square(record.grid), square(stored.grid)))) &&
-    // OPERATOR often stands in for the station's call, and proves nothing.
-    agree(upper(fieldsOf(record).STATION_CALLSIGN), upper(fieldsOf(stored).STATION_CALLSIGN));
-  return couldBe ? apartMs + (isOneMode ? 0 : WINDOW_MS.lotw) : Infinity;
+  if (isLotw) {
+    if (modeGroupOf(record.mode) !== modeGroupOf(stored.mode)) return Infinity;
+    return apartMs + (isOneMode ? 0 : WINDOW_MS.lotw);
+  }
+  // A station worked again from another square, a minute or more later, is a new contact.
+  const hasMoved = apartMs >= 60_000 && !agreeOrUnknown(square(record.grid), square(stored.grid));
+  return isOneMode && !hasMoved ? apartMs : Infinity;
 }
 
 /** In a LoTW report, QSL_RCVD means a match at LoTW, not a card. */
@@ -38,30 +48,37 @@ export function fromLotwReport(fields: AdifFields): AdifFields {
 }
 
 function isSameValue(name: string, a: string, b: string): boolean {
-  const [first, second] = [upper(a), upper(b)];
+  const first = upper(a);
+  const second = upper(b);
   if (name.endsWith('GRIDSQUARE') || name === 'TIME_OFF') return first.startsWith(second) || second.startsWith(first);
   // Programs round a frequency, and some add the audio offset.
   return first === second || Math.abs(Number(a) - Number(b)) <= (name.startsWith('FREQ') ? 0.005 : 0);
 }
 
-/** Gaps are filled and QSLs are marked. Where the two differ, the log wins. `merged` is null if nothing is new. */
+/**
+ * Fills the stored contact's empty fields from the record, and marks new QSLs. Where the two differ, the stored
+ * value is kept and the field is listed in `differing`. `merged` is null if the record adds nothing.
+ */
 export function merge(
   stored: Contact,
   record: Contact,
   isLotw: boolean,
 ): { merged: Contact | null; differing: string[] } {
-  const [ours, theirs] = [fieldsOf(stored), fieldsOf(record)];
-  const [news, differing] = [{} as AdifFields, [] as string[]];
+  const ours = fieldsOf(stored);
+  const theirs = fieldsOf(record);
+  const additions: AdifFields = {};
+  const differing: string[] = [];
   for (const [name, value] of Object.entries(theirs)) {
     if (!value || value === ours[name] || (isLotw && /^(QSL_RCVD(_VIA)?|QSLRDATE)$/.test(name))) continue;
-    // A card must not be turned into an electronic QSL by the word of another record.
+    // A paper card in the log stays a card, even if the record says that its QSL came electronically.
     if (name === 'QSL_RCVD_VIA' && upper(value) === 'E' && isYes(ours.QSL_RCVD)) continue;
-    if (!ours[name]) news[name] = value;
-    else if (QSL_STATE.test(name)) Object.assign(news, isYes(value) && !isYes(ours[name]) && { [name]: value });
-    else if (!IDENTITY.test(name) && !isSameValue(name, value, ours[name])) differing.push(name);
+    if (!ours[name]) additions[name] = value;
+    else if (QSL_STATE.test(name)) {
+      if (isYes(value) && !isYes(ours[name])) additions[name] = value;
+    } else if (!MATCHED_FIELDS.test(name) && !isSameValue(name, value, ours[name])) differing.push(name);
   }
-  if (news.SUBMODE && ours.MODE && upper(ours.MODE) !== upper(theirs.MODE)) delete news.SUBMODE;
+  if (additions.SUBMODE && ours.MODE && upper(ours.MODE) !== upper(theirs.MODE)) delete additions.SUBMODE;
   const exchanges = stored.exchanges.length > 0 ? stored.exchanges : record.exchanges;
-  const isChanged = Object.keys(news).length > 0 || exchanges.length > stored.exchanges.length;
-  return { merged: isChanged ? contactOf(stored.id, { ...ours, ...news }, exchanges) : null, differing };
+  const isChanged = Object.keys(additions).length > 0 || exchanges.length > stored.exchanges.length;
+  return { merged: isChanged ? contactOf(stored.id, { ...ours, ...additions }, exchanges) : null, differing };
 }

@@ -1,14 +1,14 @@
-/** From the noise of the Sun or Moon to G/Ts, and from a cross scan to the beam. */
+/** Finds G/Ts from Sun or Moon noise, and the beamwidth and pointing error from a cross scan. */
 import { meanOverDisc } from '../budget/antenna.ts';
 import { gOverTsDb } from '../budget/equations.ts';
 import { atmosphereLossDb, type Source, wideningSquareDeg } from '../budget/sources.ts';
 import { decibels } from '../dsp/numbers.ts';
 
 export interface ScanPoint {
-  /** Where the beam was thought to point, less where the source is, as angles on the sky. */
+  /** The assumed pointing minus the source's position, in cross-elevation and elevation. */
   readonly acrossDeg: number;
   readonly upDeg: number;
-  /** Over cold sky. */
+  /** The Y factor: noise power here divided by that on cold sky. */
   readonly y: number;
 }
 
@@ -19,10 +19,13 @@ export interface ScanFit {
   readonly beamwidthDeg: number;
 }
 
-/** Below this share of the peak, a real beam is no longer Gaussian. */
-const LEAST_SHARE = 0.1;
+/** Points below this share of the peak are left out, because a real beam is not Gaussian that far down. */
+const MIN_SHARE_OF_PEAK = 0.1;
 
-/** Equations 12 and 13, corrected for a source that is not small in the beam, and for the air in front of it. */
+/**
+ * G/Ts from a Y factor (equations 12 and 13 of the ARRL Handbook 2010, chapter 30), corrected for a source that is
+ * not small in the beam, and for atmospheric loss.
+ */
 export function meritDb(
   y: number,
   source: Source,
@@ -37,7 +40,7 @@ export function meritDb(
   );
 }
 
-/** Gauss–Jordan elimination of normal equations, each with its right-hand side last. */
+/** Solves linear equations by Gauss–Jordan elimination, in place. Each row ends with its right-hand side. */
 function solve(rows: number[][]): number[] {
   for (const [i, pivot] of rows.entries())
     for (const row of rows.filter((other) => other !== pivot)) {
@@ -47,28 +50,38 @@ function solve(rows: number[][]): number[] {
   return rows.map((row, i) => row.at(-1)! / row[i]);
 }
 
-/** A Gaussian beam is a paraboloid in the logarithm of its power. Null unless the points hold its peak. */
+/** Least-squares coefficients. Each sample lists the basis functions' values, and then the value to be fitted. */
+function leastSquares(samples: readonly number[][]): number[] {
+  const columns = [...samples[0].keys()];
+  const sumOfProducts = (i: number, j: number): number => samples.reduce((sum, terms) => sum + terms[i] * terms[j], 0);
+  const normalEquations = columns.slice(0, -1).map((i) => columns.map((j) => sumOfProducts(i, j)));
+  return solve(normalEquations);
+}
+
+/**
+ * Fits a Gaussian beam to a cross scan, as a paraboloid in ln(Y − 1). Null if there are too few points, if they show no
+ * peak, or if the peak lies outside the scan.
+ */
 export function fitScan(points: readonly ScanPoint[], source: Source): ScanFit | null {
-  const most = Math.max(...points.map(({ y }) => y - 1));
+  const peakExcess = Math.max(...points.map(({ y }) => y - 1));
   const samples = points
-    .filter(({ y }) => y - 1 > LEAST_SHARE * most)
-    .map(({ acrossDeg, upDeg, y }) =>
-      [1, acrossDeg, acrossDeg ** 2, upDeg, upDeg ** 2, Math.log(y - 1)].map((term) => (term * (y - 1)) / y),
-    );
+    .filter(({ y }) => y - 1 > MIN_SHARE_OF_PEAK * peakExcess)
+    .map(({ acrossDeg, upDeg, y }) => {
+      const terms = [1, acrossDeg, acrossDeg ** 2, upDeg, upDeg ** 2, Math.log(y - 1)];
+      // The error in ln(Y − 1) goes as Y / (Y − 1), so each point is weighted by the inverse of that.
+      return terms.map((term) => (term * (y - 1)) / y);
+    });
   if (samples.length < 6) return null;
-  const [level, slopeAcross, curveAcross, slopeUp, curveUp] = solve(
-    [0, 1, 2, 3, 4].map((i) =>
-      [0, 1, 2, 3, 4, 5].map((j) => samples.reduce((sum, terms) => sum + terms[i] * terms[j], 0)),
-    ),
-  );
+  const [level, slopeAcross, curveAcross, slopeUp, curveUp] = leastSquares(samples);
   const peak = { acrossDeg: -slopeAcross / curveAcross / 2, upDeg: -slopeUp / curveUp / 2 };
   const isInside = (axis: keyof typeof peak): boolean =>
     points.some((point) => point[axis] < peak[axis]) && points.some((point) => point[axis] > peak[axis]);
-  const squareDeg = (4 * Math.LN2) / Math.sqrt(curveAcross * curveUp) - wideningSquareDeg(source);
-  if (!(curveAcross < 0 && curveUp < 0 && squareDeg > 0 && isInside('acrossDeg') && isInside('upDeg'))) return null;
+  const beamwidthSquareDeg = (4 * Math.LN2) / Math.sqrt(curveAcross * curveUp) - wideningSquareDeg(source);
+  const hasPeak = curveAcross < 0 && curveUp < 0 && beamwidthSquareDeg > 0;
+  if (!hasPeak || !isInside('acrossDeg') || !isInside('upDeg')) return null;
   return {
     ...peak,
     y: 1 + Math.exp(level + (slopeAcross * peak.acrossDeg + slopeUp * peak.upDeg) / 2),
-    beamwidthDeg: Math.sqrt(squareDeg),
+    beamwidthDeg: Math.sqrt(beamwidthSquareDeg),
   };
 }

@@ -1,23 +1,26 @@
-/** Measurements, as they are stored. */
+/** The results of echo tests and of Sun and Moon noise measurements, as the notebook stores them. */
 import { z } from 'zod';
 import { BANDS } from '../amateur/bands.ts';
 
-const figure = z.number();
-
 /** The SNR is in 2500 Hz, and its uncertainty is one standard error. */
-const echoFiguresSchema = z.object({ snrDb: figure, uncertaintyDb: figure, frequencyErrorHz: figure, widthHz: figure });
+const echoFiguresSchema = z.object({
+  snrDb: z.number(),
+  uncertaintyDb: z.number(),
+  frequencyErrorHz: z.number(),
+  widthHz: z.number(),
+});
 export type EchoFigures = z.infer<typeof echoFiguresSchema>;
 
-const taken = { id: z.string(), utcMs: figure, band: z.enum(BANDS), frequencyHz: figure };
+const commonFields = { id: z.string(), utcMs: z.number(), band: z.enum(BANDS), frequencyHz: z.number() };
 
 export const echoMeasurementSchema = z.object({
-  ...taken,
+  ...commonFields,
   kind: z.literal('echo'),
   pulses: z.int(),
   /** Null if no echo was found. */
   echo: echoFiguresSchema.nullable(),
-  predictedSnrDb: figure.nullable(),
-  predictedSpreadHz: figure,
+  predictedSnrDb: z.number().nullable(),
+  predictedSpreadHz: z.number(),
 });
 export type EchoMeasurement = z.infer<typeof echoMeasurementSchema>;
 
@@ -25,22 +28,23 @@ export const NOISE_SOURCES = ['sun', 'moon'] as const;
 export type NoiseSource = (typeof NOISE_SOURCES)[number];
 
 export const noiseMeasurementSchema = z.object({
-  ...taken,
+  ...commonFields,
   kind: z.enum(NOISE_SOURCES),
-  yDb: figure,
-  fluxSfu: figure,
-  gOverTsDb: figure,
-  predictedGOverTsDb: figure,
+  yDb: z.number(),
+  fluxSfu: z.number(),
+  gOverTsDb: z.number(),
+  predictedGOverTsDb: z.number(),
+  /** Null unless the measurement was a cross scan. */
   scan: z
     .object({
-      beamwidthDeg: figure,
-      /** Where the peak was found, less where it should be, as angles on the sky. */
-      acrossDeg: figure,
-      upDeg: figure,
-      /** The rotator's offsets that would put that right. */
-      azimuthOffsetDeg: figure,
-      elevationOffsetDeg: figure,
-      points: z.array(z.object({ acrossDeg: figure, upDeg: figure, y: figure })),
+      beamwidthDeg: z.number(),
+      /** The pointing error: the measured peak minus its predicted position, in cross-elevation and elevation. */
+      acrossDeg: z.number(),
+      upDeg: z.number(),
+      /** The rotator offsets that would remove that error. */
+      azimuthOffsetDeg: z.number(),
+      elevationOffsetDeg: z.number(),
+      points: z.array(z.object({ acrossDeg: z.number(), upDeg: z.number(), y: z.number() })),
     })
     .nullable(),
 });

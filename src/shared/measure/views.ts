@@ -1,4 +1,4 @@
-/** Measurements in progress, as a console starts them and is shown them. */
+/** What a console may enter for a measurement, and what it is shown of one in progress. */
 import { z } from 'zod';
 import { echoMeasurementSchema, NOISE_SOURCES, noiseMeasurementSchema } from './records.ts';
 
@@ -10,7 +10,7 @@ export const echoViewSchema = z.object({
   wantedPulses: z.int(),
   result: echoMeasurementSchema,
   spectrum: z.object({ offsetsHz: z.array(z.number()), levelsDb: z.array(z.number()) }),
-  /** How much of the latest echo came after the station was back in receive. */
+  /** How much of the latest echo arrived after the station was back in receive. */
   heardSeconds: z.number().nullable(),
   /** Why it ended early, or a warning. */
   problem: z.string().nullable(),
@@ -18,7 +18,7 @@ export const echoViewSchema = z.object({
 export type EchoView = z.infer<typeof echoViewSchema>;
 
 export const noiseViewSchema = z.object({
-  /** `waiting` is for the operator to point the antenna. */
+  /** In `waiting`, the operator is to point the antenna by hand. */
   phase: z.enum(['moving', 'waiting', 'reading', 'ended']),
   aim: z.enum([...NOISE_SOURCES, 'coldSky']),
   step: z.int(),

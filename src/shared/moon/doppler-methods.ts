@@ -3,13 +3,16 @@
 export const DOPPLER_METHODS = ['none', 'constantOnMoon', 'fullToDx', 'ownEcho', 'onDxEcho', 'callDx'] as const;
 export type DopplerMethod = (typeof DOPPLER_METHODS)[number];
 
-/** Shifts over frequency. `mutual` is null without the partner's locator. */
+/**
+ * Doppler shifts as fractions of the frequency: `self` for our own echo, and `mutual` for the path between us and
+ * the partner. `mutual` is null without the partner's locator.
+ */
 export interface DopplerRatios {
   readonly self: number;
   readonly mutual: number | null;
 }
 
-/** What to add to the sked frequency, over that frequency. */
+/** The receive and transmit corrections to add to the sked frequency, as fractions of that frequency. */
 export function corrections(method: DopplerMethod, ratios: DopplerRatios): { rx: number; tx: number } {
   const { self } = ratios;
   const mutual = ratios.mutual ?? 0;

@@ -1,23 +1,23 @@
-/** Everything on the Moon panel. */
+/** The Moon's position, Doppler shift, delay and spread for both stations, as the Moon panel shows them. */
 import type { Place } from '../amateur/locator.ts';
 import { dopplerRatio, librationSpreadHz, LIGHT_KM_PER_SECOND, polarisationOffsetDeg } from './path.ts';
 import { lookAtMoon, nextRiseAndSet, type Pass } from './position.ts';
 import type { MoonFigures } from './schemas.ts';
 
-/** `passOf` lets a caller who asks every second keep the rise and set times, which are slow to find. */
+/** Rise and set times are slow to find, so a caller that asks every second can pass a caching `riseAndSetOf`. */
 export function moonFigures(
   own: Place,
   dx: Place | null,
   frequencyHz: number,
   utcMs: number,
-  passOf: (place: Place, utcMs: number) => Pass = nextRiseAndSet,
+  riseAndSetOf: (place: Place, utcMs: number) => Pass = nextRiseAndSet,
 ): MoonFigures {
   const look = lookAtMoon(own, utcMs);
   const dxLook = dx && lookAtMoon(dx, utcMs);
-  const dxPass = dx && passOf(dx, utcMs);
+  const dxPass = dx && riseAndSetOf(dx, utcMs);
   return {
     ...look,
-    ...passOf(own, utcMs),
+    ...riseAndSetOf(own, utcMs),
     echoDelaySeconds: (2 * look.rangeKm) / LIGHT_KM_PER_SECOND,
     selfDopplerHz: frequencyHz * dopplerRatio(own, own, utcMs),
     selfSpreadHz: librationSpreadHz(own, own, utcMs, frequencyHz),

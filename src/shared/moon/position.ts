@@ -9,30 +9,35 @@ export interface Pointing {
   readonly elevationDeg: number;
 }
 
-/** Angles on the sky, toward greater azimuth and elevation. */
+/** An offset in true angles on the sky (cross-elevation and elevation), toward greater azimuth and elevation. */
 export interface SkyOffset {
   readonly acrossDeg: number;
   readonly upDeg: number;
 }
 
+/** Look angles and range, from a station. */
 export interface Look extends Pointing {
   readonly rangeKm: number;
 }
 
 export interface Pass {
-  /** Null if it is more than two days off, as it can be near the poles. */
+  /** Each is null if it is more than two days away, as it can be near the poles. */
   readonly riseUtcMs: number | null;
   readonly setUtcMs: number | null;
 }
 
 const SEARCH_DAYS = 2;
-/** Right ascension in hours and declination, all over 30° from the galactic plane: Leo Minor, Eridanus, Aquarius, Draco. */
-const COLD_PATCHES = [
+/**
+ * Patches of cold sky, as right ascension in hours and declination in degrees. They lie in Leo Minor, Eridanus,
+ * Aquarius and Draco, all more than 30° from the galactic plane.
+ */
+const COLD_SKY_PATCHES = [
   [9.5, 35],
   [3.8, -35],
   [22.5, -10],
   [15.5, 55],
 ];
+/** How far a patch should be from the Sun, the Moon and the horizon. */
 const COLD_CLEARANCE_DEG = 30;
 
 export function observerAt({ latitudeDeg, longitudeDeg }: Place): Observer {
@@ -58,12 +63,12 @@ export function lookAtSun(place: Place, utcMs: number): Look {
 /** The first patch away from the Milky Way that is well up and clear of the Sun and Moon; failing that, the highest. */
 export function lookAtColdSky(place: Place, utcMs: number): Pointing {
   const observer = observerAt(place);
-  const looks = COLD_PATCHES.map(([hours, declinationDeg]) => {
+  const looks = COLD_SKY_PATCHES.map(([hours, declinationDeg]) => {
     const { azimuth, altitude } = Horizon(new Date(utcMs), observer, hours, declinationDeg);
     return { azimuthDeg: azimuth, elevationDeg: altitude };
   });
-  const warm = [lookAtSun(place, utcMs), lookAtMoon(place, utcMs)];
-  const clear = looks.filter((patch) => warm.every((body) => angleBetweenDeg(patch, body) > COLD_CLEARANCE_DEG));
+  const sunAndMoon = [lookAtSun(place, utcMs), lookAtMoon(place, utcMs)];
+  const clear = looks.filter((patch) => sunAndMoon.every((body) => angleBetweenDeg(patch, body) > COLD_CLEARANCE_DEG));
   return (
     clear.find((patch) => patch.elevationDeg > COLD_CLEARANCE_DEG) ??
     clear.reduce((a, b) => (b.elevationDeg > a.elevationDeg ? b : a))
@@ -77,6 +82,7 @@ export function nextRiseAndSet(place: Place, utcMs: number): Pass {
   return { riseUtcMs: search(+1), setUtcMs: search(-1) };
 }
 
+/** The direction that lies a small offset away from another. */
 export function beside({ azimuthDeg, elevationDeg }: Pointing, { acrossDeg, upDeg }: SkyOffset): Pointing {
   return {
     azimuthDeg: azimuthDeg + acrossDeg / Math.cos(elevationDeg * RADIANS_PER_DEGREE),
@@ -84,10 +90,12 @@ export function beside({ azimuthDeg, elevationDeg }: Pointing, { acrossDeg, upDe
   };
 }
 
+/** The great-circle angle between two directions, by the spherical law of cosines. */
 export function angleBetweenDeg(a: Pointing, b: Pointing): number {
-  const [first, second, across] = [a.elevationDeg, b.elevationDeg, a.azimuthDeg - b.azimuthDeg].map(
-    (degrees) => degrees * RADIANS_PER_DEGREE,
-  );
-  const cosine = Math.sin(first) * Math.sin(second) + Math.cos(first) * Math.cos(second) * Math.cos(across);
+  const elevationA = a.elevationDeg * RADIANS_PER_DEGREE;
+  const elevationB = b.elevationDeg * RADIANS_PER_DEGREE;
+  const azimuthApart = (a.azimuthDeg - b.azimuthDeg) * RADIANS_PER_DEGREE;
+  const cosine =
+    Math.sin(elevationA) * Math.sin(elevationB) + Math.cos(elevationA) * Math.cos(elevationB) * Math.cos(azimuthApart);
   return Math.acos(clamp(cosine, -1, 1)) / RADIANS_PER_DEGREE;
 }

@@ -8,7 +8,7 @@ type Figures = MoonFigures & Outlook;
 export interface MoonRow {
   readonly label: string;
   readonly needsDx?: boolean;
-  /** For our station or our own echo, and for the partner or the path between us. */
+  /** The first cell is for our station or our own echo. The second is for the partner or the path between us. */
   readonly values: (moon: Figures) => [own: string, dx: string];
 }
 

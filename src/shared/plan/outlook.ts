@@ -1,4 +1,4 @@
-/** What a station can expect of the Moon at a given time. */
+/** Predicted sky noise, degradation and SNR at a given time. */
 import type { Place } from '../amateur/locator.ts';
 import { conditionsOf, type End, linkOf } from '../budget/link.ts';
 import { type FluxReading, sunSource } from '../budget/sources.ts';
@@ -22,6 +22,7 @@ export interface Day extends Pick<MoonPlace, 'rangeKm' | 'declinationDeg' | 'sun
 export const DAY_MS = 86_400_000;
 const USUAL_ELEVATION_DEG = 30;
 
+/** One end of a link, with the real sky and Sun behind the Moon. */
 export function endAt(
   { frequencyHz, solarFlux }: Equipment,
   terminal: Terminal,
@@ -32,7 +33,10 @@ export function endAt(
   return { terminal, scene: { frequencyHz, rangeKm, elevationDeg, backdrop } };
 }
 
-/** The same for every place on Earth. */
+/**
+ * Conditions at one time. They are geocentric and assume 30° elevation, so they do not depend on the station's
+ * place.
+ */
 export function dayAt(almanac: Almanac, equipment: Equipment, utcMs: number): Day {
   const moon = almanac.placeAt(utcMs);
   const { rangeKm, declinationDeg, sunSeparationDeg } = moon;

@@ -1,4 +1,4 @@
-/** A sked, as it is stored. */
+/** A sked (a scheduled contact), as the notebook stores it. */
 import { z } from 'zod';
 import { bandOf } from '../amateur/bands.ts';
 import { callSchema, gridSchema } from '../amateur/schemas.ts';
@@ -11,9 +11,9 @@ export const skedSchema = z.object({
   startUtcMs: z.int().min(0).max(Date.UTC(2200, 0)),
   minutes: z.int().min(1).max(1440),
   frequencyHz: z.int().refine(bandOf, 'outside the amateur bands'),
-  /** It names the period too. */
+  /** A mode's name also gives its T/R period, as in Q65-60A. */
   mode: z.enum(OPERATING_MODES),
-  /** We send in the first period. */
+  /** True if we transmit in the first period. */
   txFirst: z.boolean(),
 });
 export type Sked = z.infer<typeof skedSchema>;

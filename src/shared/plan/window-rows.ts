@@ -3,15 +3,12 @@ import { utcDate, utcTimeOfDay } from '../base/text.ts';
 import { signed } from '../dsp/numbers.ts';
 import type { Window } from './windows.ts';
 
+/** The times of a station's two strongest ground-gain lobes, the earlier first. */
 function lobeTimes({ groundGain }: Window, station: 'own' | 'dx'): string {
-  const lobes = groundGain.filter((lobe) => lobe.station === station).toSorted((a, b) => b.gainDb - a.gainDb);
-  return (
-    lobes
-      .slice(0, 2)
-      .toSorted((a, b) => a.utcMs - b.utcMs)
-      .map(({ utcMs }) => utcTimeOfDay(utcMs))
-      .join(' ') || '–'
-  );
+  const lobes = groundGain.filter((lobe) => lobe.station === station);
+  const strongest = lobes.toSorted((a, b) => b.gainDb - a.gainDb).slice(0, 2);
+  const times = strongest.toSorted((a, b) => a.utcMs - b.utcMs).map(({ utcMs }) => utcTimeOfDay(utcMs));
+  return times.join(' ') || '–';
 }
 
 export const WINDOW_COLUMNS: readonly (readonly [heading: string, textOf: (window: Window) => string])[] = [
@@ -33,5 +30,6 @@ export const WINDOW_COLUMNS: readonly (readonly [heading: string, textOf: (windo
 ];
 
 export function noWindowText(myGrid: string, dxGrid: string, days: number): string {
-  return `${myGrid} and ${dxGrid} have no mutual window above their horizons in ${days === 1 ? 'this day' : `these ${days} days`}.`;
+  const span = days === 1 ? 'this day' : `these ${days} days`;
+  return `${myGrid} and ${dxGrid} have no mutual window above their horizons in ${span}.`;
 }

@@ -3,7 +3,7 @@ import { Check, Figure, Text } from '../common/fields.tsx';
 import { useSettings } from '../engine.ts';
 import { Section } from './Section.tsx';
 
-export function NeighbourSection(): ReactNode {
+export function OtherProgramsSection(): ReactNode {
   return (
     <Section title="Other programs" saved={useSettings().neighbours} toPatch={(neighbours) => ({ neighbours })}>
       {({ udp }, bind) => (

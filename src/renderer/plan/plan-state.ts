@@ -3,16 +3,16 @@ import type { Almanac } from '../../shared/plan/almanac.ts';
 import type { Equipment } from '../../shared/plan/outlook.ts';
 
 /** What the tabs of the Plan view share. */
-export interface Prospect {
+export interface PlanState {
   readonly almanac: Almanac;
-  /** With the band that is being planned, which need not be the one in use. */
+  /** The settings, with `band` set to the band being planned, which need not be the one in use. */
   readonly settings: Settings;
   readonly equipment: Equipment;
   readonly dxGrid: string;
   readonly setDxGrid: (grid: string) => void;
   readonly fromUtcMs: number;
   readonly setFromUtcMs: (utcMs: number) => void;
-  /** The moment on the map. */
+  /** The time shown on the map. The Link budget, Polarisation and Skeds tabs use it too. */
   readonly chosenUtcMs: number;
   readonly setChosenUtcMs: (utcMs: number) => void;
 }
