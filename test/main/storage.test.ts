@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { lockDataDir, savePeriod } from '../../src/main/app/data-dir.ts';
-import { loadSettings, saveSettings } from '../../src/main/app/settings-file.ts';
+import { formatSettings, loadSettings } from '../../src/main/app/settings-file.ts';
 import { findDevice, namesOf } from '../../src/main/audio/device-names.ts';
 import { formatAdif } from '../../src/main/log/adif.ts';
 import { Logbook } from '../../src/main/log/logbook.ts';
@@ -100,7 +100,7 @@ describe('the settings file', () => {
     copyFileSync(join(RELEASED, 'settings-1.json'), path);
     const { settings, problem } = loadSettings(path);
     expect([problem, settings]).toMatchObject([null, JSON.parse(readFileSync(path, 'utf8'))]);
-    saveSettings(path, settings);
+    writeFileSync(path, formatSettings(settings));
     expect(loadSettings(path).settings).toEqual(settings);
   });
 

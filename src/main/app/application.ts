@@ -22,12 +22,16 @@ import { formatCalendar } from '../log/calendar.ts';
 import { Notebook } from '../log/notebook.ts';
 import { Practice } from '../practice/practice.ts';
 import { Queue } from '../runtime/queue.ts';
+import { ServiceThread } from '../runtime/service-thread.ts';
 import { Station, type StationParts } from '../station/station.ts';
 import { lockDataDir, savePeriod } from './data-dir.ts';
+import type { FileService } from './files-worker.ts';
 import { Logs } from './logs.ts';
 import { Monitor } from './monitor.ts';
 import { realDevices } from './real-devices.ts';
-import { loadSettings, saveSettings } from './settings-file.ts';
+import { formatSettings, loadSettings } from './settings-file.ts';
+import { StateFiles } from './state-files.ts';
+import { type ReplaceFile, StoredFile } from './stored-file.ts';
 
 type Listener = (event: EngineEvent) => void;
 
@@ -49,6 +53,11 @@ export class Application {
   readonly #listeners = new Set<Listener>();
   readonly #switching = new Queue();
   readonly #timer: NodeJS.Timeout;
+  readonly #files = new ServiceThread<FileService>({ entry: 'files', name: 'The disk', maxWaitingCalls: 16 });
+  readonly #settingsFile: StoredFile;
+  readonly #stateFiles: StateFiles;
+  /** What the live station said when it was closed for practice. */
+  #liveWarning: string | null = null;
   #liveSettings: Settings;
   #station: Station;
   #practice: Practice | null = null;
@@ -75,6 +84,9 @@ export class Application {
     };
     const { settings, problem } = loadSettings(this.#path('settings.json'));
     this.#liveSettings = settings;
+    const replaceFile: ReplaceFile = (path, text) => this.#files.call('replaceFile', path, text);
+    this.#settingsFile = new StoredFile(this.#path('settings.json'), replaceFile);
+    this.#stateFiles = new StateFiles(this.#dataDir, replaceFile);
     this.#station = this.#liveStation();
     if (problem) this.#station.notices.post('settings', 'alarm', problem);
     if (logProblem) this.#station.notices.post('log', 'alarm', logProblem);
@@ -115,14 +127,18 @@ export class Application {
     this.#station.abandon(reason);
   }
 
-  close(): Promise<void> {
+  /** Resolves with a warning for the operator if the radio could not be confirmed unkeyed. */
+  close(): Promise<string | null> {
     return this.#switching.run(async () => {
-      await (this.#practice ?? this.#station).close();
+      await this.#practice?.close();
+      const warning = this.#practice ? this.#liveWarning : await this.#station.close();
       clearInterval(this.#timer);
-      const parts = [...Object.values(this.#decoders), this.#monitor, this.#neighbours, this.#logs];
+      await Promise.all([this.#settingsFile.settled, this.#stateFiles.settled]);
+      const parts = [...Object.values(this.#decoders), this.#monitor, this.#neighbours, this.#logs, this.#files];
       await Promise.all(parts.map((part) => part.close()));
       for (const store of Object.values(this.#notebooks)) store.close();
       this.#unlock();
+      return warning;
     });
   }
 
@@ -172,7 +188,8 @@ export class Application {
       devices: realDevices(),
       decoder: this.#decoders.air,
       settings: this.#liveSettings,
-      saveSettings: (settings) => saveSettings(this.#path('settings.json'), (this.#liveSettings = settings)),
+      saveSettings: (settings) => this.#settingsFile.write(formatSettings((this.#liveSettings = settings))),
+      stateStore: this.#stateFiles,
       ...this.#outletsFor('live'),
       workedStations: () => this.#logs.knownStations,
       gridsOf: (call) => this.#logs.gridsOf(call),
@@ -240,7 +257,7 @@ export class Application {
     if (live.hasUnsavedContact) throw new Error('A contact is still waiting to be saved');
     // Later than every earlier practice contact, so that no two can share a time.
     const fromUtcMs = Math.max(Date.now(), this.#logs.lastPracticeUtcMs);
-    await live.close();
+    this.#liveWarning = await live.close();
     try {
       this.#practice = new Practice({
         ...{ snrDb, speed, fromUtcMs, settings: live.settings, decoder: this.#decoders.air },

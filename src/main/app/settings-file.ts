@@ -1,5 +1,5 @@
 /** The settings, as JSON on disk. */
-import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { messageOf } from '../../shared/base/errors.ts';
 import { textOfFile } from '../../shared/base/text-file.ts';
 import { parseSettings, type Settings, SETTINGS_VERSION } from '../../shared/contract/settings.ts';
@@ -31,7 +31,6 @@ export function loadSettings(path: string): { settings: Settings; problem: strin
   }
 }
 
-export function saveSettings(path: string, settings: Settings): void {
-  writeFileSync(`${path}.new`, `${JSON.stringify(settings, null, 2)}\n`, { flush: true });
-  renameSync(`${path}.new`, path);
+export function formatSettings(settings: Settings): string {
+  return `${JSON.stringify(settings, null, 2)}\n`;
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { onStopRequest } from '../runtime/stop-requests.ts';
 import { type Access, checkAccess, readToken } from '../server/access.ts';
 import { dataDirOption, jsonOption, numberFrom } from './arguments.ts';
 import { fail, fileTrouble, inform, print } from './output.ts';
@@ -55,12 +56,14 @@ export async function serve(options: ServeOptions): Promise<string> {
   const stop = (): void => {
     stopping ??= application
       .close()
-      .then(() => server.close())
+      .then((warning) => {
+        if (warning) fail(warning);
+        return server.close();
+      })
       .catch(fail)
       .finally(() => process.exit());
   };
-  // The launcher's channel closes if the launcher is killed.
-  for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(event, stop);
+  onStopRequest(stop);
   print(json, { url: server.url }, server.url);
   inform(
     `Open that address in a browser${tokenFile ? `, and enter the token in ${tokenFile}` : ''}. Ctrl+C stops Libration.`,

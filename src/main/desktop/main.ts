@@ -60,7 +60,10 @@ function start(dataDir: string): void {
   app.on('window-all-closed', () => app.quit());
   app.on('will-quit', (event) => {
     event.preventDefault();
-    closing ??= application.close().finally(() => app.exit());
+    closing ??= application.close().then((warning) => {
+      if (warning) dialog.showErrorBox('Check the radio', warning);
+      app.exit(warning ? 1 : 0);
+    });
   });
 }
 

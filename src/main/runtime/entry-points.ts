@@ -7,9 +7,11 @@ export const ENTRY_SOURCES = {
   desktop: 'desktop/main.ts',
   decoder: 'decoder/worker.ts',
   library: 'log/worker.ts',
+  files: 'app/files-worker.ts',
   sound: 'audio/sound-process.ts',
   guard: 'guard/guard-process.ts',
 } as const;
+export type EntryName = keyof typeof ENTRY_SOURCES;
 
 const IS_SOURCE = import.meta.filename.endsWith('.ts');
 /** src/main or out/main. The build puts every chunk directly in out/main. */
@@ -22,6 +24,6 @@ export const PACKAGE_PATH = join(ROOT, 'package.json');
 export const readPackage = (): Record<'version' | 'description', string> =>
   JSON.parse(readFileSync(PACKAGE_PATH, 'utf8')) as Record<'version' | 'description', string>;
 
-export function entryPath(name: keyof typeof ENTRY_SOURCES): string {
+export function entryPath(name: EntryName): string {
   return join(MAIN_DIR, IS_SOURCE ? ENTRY_SOURCES[name] : `${name}.js`);
 }

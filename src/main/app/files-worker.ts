@@ -1,0 +1,11 @@
+/**
+ * A thread that writes files. Its calls are synchronous on purpose: Node's asynchronous ones share four threads with
+ * the serial ports, so a slow disk would hold up CAT and the relay boards.
+ */
+import { replaceFile } from '../runtime/replace-file.ts';
+import { serveCalls } from '../runtime/serve-calls.ts';
+
+const service = { replaceFile };
+export type FileService = typeof service;
+
+serveCalls(service);
