@@ -256,6 +256,16 @@ describe('an npm script', () => {
     expect([status, stdout]).toEqual([1, '']);
   });
 
+  test("installs again on the newer Node if an old one has left out the bundler's binary", async () => {
+    const { withNode, calls, checkout } = machine({ npm: 'works' }, '22.11.0');
+    write(join(checkout, 'node_modules/@rolldown/pluginutils/index.js'), '');
+    await withNode('true');
+    expect(installs(calls)).toBe(1);
+    write(join(checkout, 'node_modules/@rolldown/binding-linux-x64-gnu/index.js'), '');
+    await withNode('true');
+    expect(installs(calls)).toBe(1);
+  });
+
   test('installs missing packages, and updates old ones when asked, but never through a link', async () => {
     const { withNode, calls, checkout } = machine({ npm: 'works' }, '24.0.0');
     const packages = join(checkout, 'node_modules');
