@@ -48,11 +48,21 @@ async function expectLogged({ us, wsjtx }, call) {
   expect(wsjtx.messages('Tx')).toEqual(expect.arrayContaining(ours('received')));
 }
 
+/** WSJT-X copied every one of our transmissions, and we never had to repeat one. */
+function expectNoPeriodMissed({ us, wsjtx }) {
+  const sent = us.lines.filter(({ kind }) => kind === 'sent');
+  expect(sent.filter(({ cutShort }) => cutShort)).toEqual([]);
+  const messages = sent.map(({ message }) => message);
+  expect(wsjtx.messages('Rx')).toEqual(messages);
+  expect(messages).toEqual([...new Set(messages)]);
+}
+
 test('we call CQ, and WSJT-X answers', async (context) => {
   const meeting = await meet(context, 'W9XYZ');
   await meeting.us.ask({ type: 'enableTx', enabled: true });
   await meeting.wsjtx.answer(`CQ K1ABC ${meeting.myGrid}`);
   await expectLogged(meeting, 'W9XYZ');
+  expectNoPeriodMissed(meeting);
 });
 
 test('WSJT-X calls CQ under a compound call, and we answer', async (context) => {
@@ -63,4 +73,5 @@ test('WSJT-X calls CQ under a compound call, and we answer', async (context) => 
   await us.ask({ type: 'answer', lineId: cq.id });
   await wsjtx.answer(`K1ABC ${myGrid}`);
   await expectLogged(meeting, 'PJ4/W9XYZ');
+  expectNoPeriodMissed(meeting);
 });

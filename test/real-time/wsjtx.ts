@@ -12,7 +12,12 @@ const [STATUS, DECODE, REPLY] = [1, 2, 4];
 /** In a Status, the period follows the tolerance. */
 const FIFTEEN_SECONDS = Buffer.from([0, 0, 0, 100, 0, 0, 0, 15]);
 
-/** It decodes only what its waterfall shows, which by default ends near 1300 Hz. */
+/**
+ * It decodes only what its waterfall shows, which by default ends near 1300 Hz.
+ *
+ * Its user guide asks for Single decode on VHF. Without that, a Deep search of the passband around one loud Q65-15A
+ * signal can take longer than two periods, and WSJT-X does not decode a period that ends while it is still searching.
+ */
 const ini = (udpPort, myCall) => `[General]
 TRPeriod_Q65=15
 
@@ -30,6 +35,7 @@ AcceptUDPRequests=true
 QuickCall=true
 73TxDisable=true
 VHFUHF=true
+SingleDecode=true
 PSKReporter=false
 
 [Common]
