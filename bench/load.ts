@@ -6,7 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { WorkerDecoder } from '../src/main/decoder/worker-decoder.ts';
+import { DecoderPool } from '../src/main/decoder/decoder-pool.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
 import { formatWav } from '../src/shared/dsp/wav.ts';
 import { PROTOCOLS } from '../src/shared/modes/protocol.ts';
@@ -41,10 +41,14 @@ async function onRealParts() {
   const dir = mkdtempSync(join(tmpdir(), 'libration-bench-'));
   own.onTestFinished(() => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
   const env = { ...(await startCable(own, dir)), PULSE_SINK: 'b', PULSE_SOURCE: 'a.monitor' };
-  const [rig, rotator] = [await startDaemon('rigctld'), await startDaemon('rotctld')];
+  const rig = await startDaemon('rigctld');
+  const rotator = await startDaemon('rotctld');
   const settings = {
-    ...{ myCall: 'K1ABC', myGrid: gridsUnderMoon()[0], audio: { input: 'pulse', output: 'pulse' } },
-    ...{ rig: { driver: 'rigctld', port: rig.port }, rotator: { driver: 'rotctld', port: rotator.port } },
+    myCall: 'K1ABC',
+    myGrid: gridsUnderMoon()[0],
+    audio: { input: 'pulse', output: 'pulse' },
+    rig: { driver: 'rigctld', port: rig.port },
+    rotator: { driver: 'rotctld', port: rotator.port },
     profiles: { '2m': { mode, rxAudioHz: PARTNER.frequencyHz, dopplerMethod: 'constantOnMoon' } },
   };
   const server = await startServe(dir, { settings, env });
@@ -75,7 +79,9 @@ async function onRealParts() {
     pids.reduce((total, each) => total + figureOf(readFileSync(`/proc/${each}/${file}`, 'utf8')), 0);
   const cpuSeconds = () =>
     sum('stat', (text) => 2 * mean(text.split(') ')[1].split(' ').slice(11, 13).map(Number))) / TICKS_PER_SECOND;
-  const [cpuBefore, startMs, sizesMb] = [cpuSeconds(), performance.now(), []];
+  const cpuBefore = cpuSeconds();
+  const startMs = performance.now();
+  const sizesMb = [];
   while (performance.now() - startMs < minutes * 60_000) {
     sizesMb.push(sum('smaps_rollup', (text) => /^Pss: +(\d+)/m.exec(text)[1] * 1024e-6));
     await delay(250);
@@ -94,8 +100,10 @@ async function onRealParts() {
 }
 
 async function simulated() {
-  const [worker, audio, sizesMb] = [new WorkerDecoder(), [0, 1, 2].map(busyPeriod), []];
-  const decoder = { decode: (job) => engine.clock.hold(worker.decode(job)) };
+  const pool = new DecoderPool();
+  const audio = [0, 1, 2].map(busyPeriod);
+  const sizesMb = [];
+  const decoder = { decode: (job) => engine.clock.hold(pool.decode(job)) };
   let copied = 0;
   const emit = (event) => (JSON.stringify(event), (copied += event.lines?.length ?? 0));
   const engine = simulatedEngine(

@@ -8,7 +8,9 @@ import { libration } from '../test/support/command.ts';
 import { adifOf, manyContacts } from '../test/support/logs.ts';
 import { connectTo, startServe } from '../test/support/serve.ts';
 
-const [SMALL, LARGE, ROUNDS] = [10_000, 100_000, 5];
+const SMALL = 10_000;
+const LARGE = 100_000;
+const ROUNDS = 5;
 const list = { type: 'listContacts', practice: false };
 const QUESTIONS = {
   'first page': list,
@@ -28,14 +30,16 @@ async function timed<T>(name: string, work: () => Promise<T>): Promise<T> {
 }
 
 async function round(count: number, seed: number): Promise<void> {
-  const [dir, file] = [mkdtempSync(join(tmpdir(), 'libration-')), adifOf(manyContacts(count, seed))];
+  const dir = mkdtempSync(join(tmpdir(), 'libration-'));
+  const file = adifOf(manyContacts(count, seed));
   writeFileSync(join(dir, 'log.adi'), file);
   const { code } = await timed(`command, ${count}`, () =>
     libration('log', 'import', join(dir, 'log.adi'), '--data-dir', join(dir, 'other')),
   );
   if (code !== 0) throw new Error('The command failed');
   const server = await startServe(dir);
-  const [client, watcher] = [await connectTo(server.url), await connectTo(server.url)];
+  const client = await connectTo(server.url);
+  const watcher = await connectTo(server.url);
   const take = async (): Promise<{ added: number; unchanged: number }> => {
     let id = null;
     for (let at = 0; at < file.length; at += PART_BYTES)
@@ -43,7 +47,8 @@ async function round(count: number, seed: number): Promise<void> {
     return client.ask({ type: 'importFile', id, kind: 'adif' });
   };
   await client.ask(list);
-  let [isOver, slowestMs] = [false, 0];
+  let isOver = false;
+  let slowestMs = 0;
   const halting = (async () => {
     for (; !isOver; await delay(20)) {
       const startMs = performance.now();

@@ -2,7 +2,7 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { test as base, expect } from '@playwright/test';
+import { expect, test as base } from '@playwright/test';
 import { findProgram } from '../test/support/programs.ts';
 import { startServe } from '../test/support/serve.ts';
 
@@ -52,7 +52,8 @@ async function inElectron({ _electron }, dataDir, env) {
 export const test = base.extend({
   open: async ({ playwright }, use) => {
     const dataDir = mkdtempSync(join(tmpdir(), 'libration-'));
-    const [opened, errors] = [[], []];
+    const opened = [];
+    const errors = [];
     await use(async (host, { settings = null, env = {}, args = ['serve'], expectedError = /WebSocket/ } = {}) => {
       if (settings) writeFileSync(join(dataDir, 'settings.json'), JSON.stringify(settings));
       const app = await (host === 'browser' ? inBrowser : inElectron)(

@@ -1,16 +1,16 @@
 /** Between the decoder and the contact: threads, early results, doubt, deep search and the averaging buttons. */
 import { expect, test } from 'vitest';
-import { WorkerDecoder } from '../../src/main/decoder/worker-decoder.ts';
+import { DecoderPool } from '../../src/main/decoder/decoder-pool.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { decodeOf, simulatedEngine } from '../support/engine.ts';
 import { addSignal, noise, RATE_HZ } from '../support/signals.ts';
 
 const heardIn = (engine) => engine.station.activity.lines.filter(({ kind }) => kind === 'heard');
 
-test.for([2, 4])(
-  "on %d processors, the partner's decode comes first, and once, and then the rest of the passband",
-  async (processors, context) => {
-    const decoder = new WorkerDecoder(processors);
+test.for([1, 2])(
+  "on %d threads, the partner's decode comes first, and once, and then the rest of the passband",
+  async (threads, context) => {
+    const decoder = new DecoderPool(threads);
     context.onTestFinished(() => decoder.close());
     const signals = [
       { message: 'CQ G4XYZ IO91', frequencyHz: 600, snrDb: -22 },

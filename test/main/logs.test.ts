@@ -2,10 +2,13 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import { Logs } from '../../src/main/app/logs.ts';
+import { SEARCHED_LISTED_STATIONS } from '../../src/main/log/station-log.ts';
 import { Notices } from '../../src/main/station/common/notices.ts';
-import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { decodePeriod, MAX_KNOWN_STATIONS } from '../../src/shared/decoder/index.ts';
+import { contactOf } from '../../src/shared/log/fields.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
 import { decodeOf, simulatedEngine } from '../support/engine.ts';
@@ -57,6 +60,37 @@ test('a typed call is looked up among those heard, in the log and in CALL3.TXT, 
   expect(await grids()).toEqual(['CM87AB', 'JN58', 'QE37', '']);
 });
 
+test('as many listed stations are read as deep search can use', () => {
+  expect(SEARCHED_LISTED_STATIONS).toBeGreaterThanOrEqual(MAX_KNOWN_STATIONS);
+});
+
+const contactWith = (call) => ({ ...contactOf(call, { ...QSO, CALL: call }), frequencyHz: 144e6, adif: undefined });
+
+test('a contact does not queue behind exports', async () => {
+  const logs = logsIn(scratchDir());
+  await upload(logs, 'adif', adifOf(manyContacts(5000, 1)));
+  let exported = 0;
+  const exports = Array.from({ length: 20 }, () =>
+    logs.ask({ type: 'exportLog', practice: false, format: 'csv' }).then(() => exported++),
+  );
+  await logs.save('live', contactWith('G4ABC'));
+  expect(exported).toBeLessThan(10);
+  await Promise.all(exports);
+});
+
+test('a contact that finds the log locked, as by an import, is on disk meanwhile, and is logged once afterwards', async () => {
+  const dir = scratchDir();
+  const logs = logsIn(dir);
+  await logs.open();
+  const importer = new Database(join(dir, 'log.sqlite')).exec('BEGIN EXCLUSIVE');
+  await expect(logs.save('live', contactWith('G4ABC'))).rejects.toThrow('it is locked');
+  expect(readdirSync(join(dir, 'unsaved'))).toEqual(['G4ABC.adi']);
+  importer.close();
+  await logs.save('live', contactWith('G4ABC'));
+  const { total } = await logs.ask({ type: 'listContacts', practice: false, page: 0 });
+  expect([total, readdirSync(join(dir, 'unsaved')), logs.knownStations]).toMatchObject([1, [], [{ call: 'G4ABC' }]]);
+});
+
 test('nothing that locks the log is done while Tx is on', async () => {
   const logs = logsIn(scratchDir(), () => true);
   await expect(upload(logs, 'adif', adifOf([{}]))).rejects.toThrow('Tx is on');
@@ -72,10 +106,10 @@ test('a contact that a damaged log refused outlives the program, and is logged a
   writeFileSync(join(dir, 'log.sqlite'), 'x'.repeat(5000));
 
   const second = logsIn(dir);
-  expect(second.open()).toMatch(/not a database.*A backup can be restored/);
-  expect(() =>
+  expect(await second.open()).toMatch(/not a database.*A backup can be restored/);
+  await expect(
     second.save('live', { ...typed, id: '1-K1ABC-PJ4/G4ABC', call: 'PJ4/G4ABC', frequencyHz: 144e6, adif: undefined }),
-  ).toThrow();
+  ).rejects.toThrow();
   await second.close();
 
   const third = logsIn(dir);
@@ -106,6 +140,7 @@ test.runIf(process.platform === 'linux')(
     await client.until(({ qso }) => qso.sent.calls, 60_000);
     allow(0);
     await client.ask({ type: 'logContact' });
+    await client.until(({ notices }) => notices.some(({ text }) => text.includes('Not yet in the log')));
     expect(client.state).toMatchObject({
       qso: { logged: false },
       notices: expect.arrayContaining([

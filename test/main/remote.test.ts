@@ -40,8 +40,9 @@ test('the command refuses to start without them, and makes a token that only its
     0,
     true,
   ]);
-  // A range that ends before it starts makes the file server throw.
-  await once(get(url, { headers: { range: 'bytes=9-3' } }), 'error');
+  // A range that ends before it starts is ignored, as every range is.
+  const [response] = await once(get(url, { headers: { range: 'bytes=9-3' } }), 'response');
+  expect(response.resume().statusCode).toBe(200);
   expect((await fetch(url)).status).toBe(200);
   writeFileSync(file, 'secret');
   await expect(startServe(scratchDir(), { args: ['serve', '--token-file', file] })).rejects.toThrow('20 to 200');

@@ -2,7 +2,8 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } fr
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
-import { lockDataDir, savePeriod } from '../../src/main/app/data-dir.ts';
+import { lockDataDir } from '../../src/main/app/data-dir.ts';
+import { savePeriod } from '../../src/main/app/saved-periods.ts';
 import { formatSettings, loadSettings } from '../../src/main/app/settings-file.ts';
 import { findDevice, namesOf } from '../../src/main/audio/device-names.ts';
 import { formatAdif } from '../../src/main/log/adif.ts';
@@ -147,7 +148,7 @@ test('a data folder serves one engine at a time', () => {
 test('jt9 copies a saved period', async (context) => {
   needPrograms(context, 'jt9');
   const dir = scratchDir();
-  await savePeriod(
+  savePeriod(
     dir,
     MOON_UP_UTC_MS,
     addSignal(noise(1), { message: 'CQ W6XYZ CM87', frequencyHz: 1500, snrDb: -15 }).subarray(0, 53 * 12_000),

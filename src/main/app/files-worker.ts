@@ -4,8 +4,9 @@
  */
 import { replaceFile } from '../runtime/replace-file.ts';
 import { serveCalls } from '../runtime/serve-calls.ts';
+import { savePeriod } from './saved-periods.ts';
 
-const service = { replaceFile };
+const service = { replaceFile, savePeriod };
 export type FileService = typeof service;
 
 serveCalls(service);

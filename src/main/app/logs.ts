@@ -1,22 +1,15 @@
-/** The logs as the running station has them: quick reads and writes on its own thread, and the rest on another. */
-import { rm } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { isCallsign } from '../../shared/amateur/callsign.ts';
-import { LOCATOR_PATTERN } from '../../shared/amateur/locator.ts';
+/** The logs and notebooks, as the engine's thread has them. All of the work is done on two other threads. */
+import { basename } from 'node:path';
 import { messageOf } from '../../shared/base/errors.ts';
 import type { Contact } from '../../shared/contact/record.ts';
 import { type LogCommand, PART_BYTES } from '../../shared/contract/log.ts';
-import { MAX_KNOWN_STATIONS } from '../../shared/decoder/prior-knowledge.ts';
 import type { ImportReport } from '../../shared/log/import-report.ts';
-import type { Stations } from '../../shared/modes/decode.ts';
-import { findWsjtx } from '../interop/wsjtx-installation.ts';
-import { backupsOf } from '../log/backups.ts';
-import { Directory } from '../log/directory.ts';
-import { FILE_NAMES } from '../log/file-names.ts';
-import { LogThread } from '../log/log-thread.ts';
-import { Logbook } from '../log/logbook.ts';
-import { Unsaved } from '../log/unsaved.ts';
+import type { Measurement } from '../../shared/measure/records.ts';
+import type { StationKind, StationLog, Survey } from '../log/station-log.ts';
+import { buffersIn } from '../runtime/serve-calls.ts';
+import { ServiceThread } from '../runtime/service-thread.ts';
 import type { Notices } from '../station/common/notices.ts';
+import type { LogWorkerService } from './log-worker.ts';
 import { Transfers } from './transfers.ts';
 
 export interface LogsParts {
@@ -27,181 +20,195 @@ export interface LogsParts {
   readonly isOnAir: () => boolean;
 }
 
-const SEARCHED_CONTACTS = 300;
 const CHORES_EVERY_MS = 3_600_000;
-
-/** A list that cannot be read is reported where it matters, and must stop neither the decoder nor a contact. */
-function orNone<T>(read: () => T[]): T[] {
-  try {
-    return read();
-  } catch {
-    return [];
-  }
-}
+const MAX_WAITING_COMMANDS = 64;
+const SMALL_YOUNG_HEAP_MB = 2;
 
 export class Logs {
   readonly #parts: LogsParts;
-  readonly #books: { live: Logbook; practice: Logbook };
-  readonly #directory: Directory;
-  readonly #thread: LogThread;
-  readonly #unsaved: Unsaved;
+  /** Stores contacts, and does other short work. */
+  readonly #stationThread: ServiceThread<StationLog>;
+  /** Does what may take seconds. */
+  readonly #slowThread: ServiceThread<LogWorkerService>;
   readonly #transfers = new Transfers();
-  #stamp = '';
-  #isRestoring = false;
+  #survey: Survey = { stamp: '', knownStations: [] };
+  #isPolling = false;
   #choresAtMs = 0;
+  #closing: Promise<void> | null = null;
 
   constructor(parts: LogsParts) {
-    const { dataDir } = (this.#parts = parts);
-    this.#books = {
-      live: new Logbook(join(dataDir, FILE_NAMES.live)),
-      practice: new Logbook(join(dataDir, FILE_NAMES.practice)),
-    };
-    this.#directory = new Directory(join(dataDir, FILE_NAMES.directory));
-    this.#thread = new LogThread(dataDir);
-    this.#unsaved = new Unsaved(dataDir);
+    this.#parts = parts;
+    this.#stationThread = new ServiceThread({
+      entry: 'station-log',
+      name: 'The log',
+      workerData: parts.dataDir,
+      // A contact is never turned away. The console's commands are limited where they come in: see `consoleCalls`.
+      maxWaitingCalls: Infinity,
+      youngHeapMb: SMALL_YOUNG_HEAP_MB,
+    });
+    this.#slowThread = new ServiceThread({
+      entry: 'log',
+      name: 'The log',
+      workerData: parts.dataDir,
+      maxWaitingCalls: MAX_WAITING_COMMANDS,
+      // Copying an uploaded file would hold up the engine.
+      buffersToMove: ([argument]) => buffersIn(argument),
+    });
   }
 
-  /** Opens the files, which for a large log takes a moment. Returns what the operator must be told. */
-  open(): string | null {
-    orNone(() => this.#directory.first(0));
-    const remedy = backupsOf(this.#live.path).length > 0 ? 'A backup can be restored under Log, Backups.' : '';
-    try {
-      return this.#live.count() === 0 && remedy ? `The log is empty. ${remedy}` : null;
-    } catch (error) {
-      return `${messageOf(error)}. No contact can be saved until that is put right. ${remedy}`.trim();
-    } finally {
-      this.#stamp = this.#live.stamp;
-    }
+  /** Resolves with what the operator must be told, and never rejects. */
+  async open(): Promise<string | null> {
+    const problem = await this.#stationThread.call('open').catch(messageOf);
+    await this.#updateSurvey();
+    return problem;
   }
 
-  get lastPracticeUtcMs(): number {
-    return this.#books.practice.list(1).at(0)?.endUtcMs ?? 0;
+  /** For deep search. This answers from memory. */
+  get knownStations(): Survey['knownStations'] {
+    return this.#survey.knownStations;
   }
 
-  /** For deep search: the stations lately worked by EME, and then those of CALL3.TXT. */
-  get knownStations(): Stations['known'] {
-    const worked = orNone(() => this.#live.list(SEARCHED_CONTACTS, 0, { emeOnly: true }));
-    const listed = orNone(() => this.#directory.first(MAX_KNOWN_STATIONS));
-    return [...worked, ...listed]
-      .filter(({ call }) => isCallsign(call))
-      .map(({ call, grid }) => ({ call, grid: grid && LOCATOR_PATTERN.test(grid) ? grid : '' }));
+  /** The station's log thread, for a console's request. It throws if too many are waiting there already. */
+  get consoleCalls(): Pick<ServiceThread<StationLog>, 'call'> {
+    if (this.#stationThread.waitingCalls >= MAX_WAITING_COMMANDS)
+      throw new Error('The log is busy. Try again in a moment');
+    return this.#stationThread;
   }
 
   /** The most trusted first. */
-  gridsOf(call: string): string[] {
-    return [...orNone(() => this.#live.gridsOf(call)), ...orNone(() => [this.#directory.gridOf(call)])];
+  async gridsOf(call: string): Promise<string[]> {
+    return this.consoleCalls.call('gridsOf', call);
   }
 
-  /** On disk when it returns. */
-  save(which: 'live' | 'practice', contact: Contact): void {
-    try {
-      (which === 'live' ? this.#live : this.#books.practice).save(contact);
-    } catch (error) {
-      if (which === 'live') this.#unsaved.keep(contact);
-      throw error;
-    }
-    this.#unsaved.forget(contact);
-    this.#changed();
+  /** Resolves once the contact is on disk. */
+  async save(kind: StationKind, contact: Contact): Promise<void> {
+    await this.#stationThread.call('saveContact', kind, contact);
+    await this.#noteChange();
+  }
+
+  saveMeasurement(kind: StationKind, measurement: Measurement): Promise<void> {
+    return this.#stationThread.call('saveMeasurement', kind, measurement);
   }
 
   /** Notices what the command line has imported, and now and then does the chores. */
   tick(): void {
-    if (orNone(() => [this.#books.live.stamp]).some((stamp) => stamp !== this.#stamp)) this.#changed();
+    if (!this.#isPolling) void this.#pollForChange();
     if (performance.now() < this.#choresAtMs || this.#parts.isOnAir()) return;
     this.#choresAtMs = performance.now() + CHORES_EVERY_MS;
-    const warn =
-      (what: string) =>
-      (error: unknown): void =>
-        this.#parts.notices().post(what, 'warning', `${what}. ${messageOf(error)}`);
-    this.#takeInUnsaved().catch(warn('An earlier contact is not yet logged'));
-    if (orNone(() => this.#live.list(1)).length > 0)
-      this.#thread.run('backUpIfDue').catch(warn('The daily backup failed'));
+    this.#importUnsaved().catch((error: unknown) => this.#warn('An earlier contact is not yet logged', error));
+    this.#backUpIfDue().catch((error: unknown) => this.#warn('The daily backup failed', error));
   }
 
   async perform(command: LogCommand): Promise<unknown> {
-    const [thread, transfers] = [this.#thread, this.#transfers];
+    const thread = this.#slowThread;
+    const transfers = this.#transfers;
     switch (command.type) {
       case 'upload':
         return transfers.append(command.id, command.base64);
       case 'download':
         return transfers.part(command.id, command.part);
       case 'exportAdif':
-        return new TextDecoder().decode((await thread.run('exportLog', { ...command, format: 'adif' })).bytes);
+        return thread.call('exportAdif', command);
       case 'exportLog': {
-        const { bytes, ...rest } = await thread.run('exportLog', command);
-        return { id: transfers.add(bytes), parts: Math.ceil(bytes.length / PART_BYTES), ...rest };
+        const { bytes, count, warnings } = await thread.call('exportLog', command);
+        return { id: transfers.add(bytes), parts: Math.ceil(bytes.length / PART_BYTES), count, warnings };
       }
       case 'importFile': {
         const file = transfers.take(command.id);
-        return this.#alone(() => thread.run('importFile', { ...command, file }));
+        return this.#whileOffAir(() => thread.call('importFile', { ...command, file }));
       }
-      case 'findWsjtx':
-        return findWsjtx();
       case 'importFromWsjtx':
-        return this.#alone(() => this.#importFromWsjtx(command.markEme));
+        return this.#whileOffAir(() => this.#importFromWsjtx(command.markEme));
       case 'restoreLog':
-        return this.#alone(() => this.#restore(command.name));
+        return this.#whileOffAir(() => this.#restore(command.name));
       case 'backUpLog':
-        return void (await thread.run('backUpLog').finally(() => this.#changed()));
+        return void (await thread.call('backUpLog').finally(() => this.#noteChange()));
       case 'editContact':
       case 'deleteContact':
       case 'undoDelete':
-        return thread.run(command.type, command as never).finally(() => this.#changed());
+        return thread.call(command.type, command as never).finally(() => this.#noteChange());
       default:
-        return thread.run(command.type, command as never);
+        return thread.call(command.type, command as never);
     }
   }
 
-  async close(): Promise<void> {
-    await this.#thread.close();
-    for (const store of [...Object.values(this.#books), this.#directory]) store.close();
+  /** What was already asked for is finished first. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#closeThreads());
   }
 
-  get #live(): Logbook {
-    if (this.#isRestoring) throw new Error('A backup is being restored');
-    return this.#books.live;
+  async #closeThreads(): Promise<void> {
+    await this.#slowThread.close();
+    await this.#stationThread.call('close').catch(() => undefined);
+    await this.#stationThread.close();
   }
 
-  #changed(): void {
-    this.#stamp = orNone(() => [this.#books.live.stamp]).join();
+  /** Resolves with whether the files had changed. If they cannot be read now, the next tick tries again. */
+  async #updateSurvey(): Promise<boolean> {
+    const survey = await this.#stationThread.call('survey', this.#survey.stamp).catch(() => null);
+    if (survey) this.#survey = survey;
+    return survey !== null;
+  }
+
+  async #pollForChange(): Promise<void> {
+    this.#isPolling = true;
+    const hasChanged = await this.#updateSurvey();
+    this.#isPolling = false;
+    if (hasChanged) this.#parts.onChange();
+  }
+
+  async #noteChange(): Promise<void> {
+    await this.#updateSurvey();
     this.#parts.onChange();
   }
 
-  /** For work that locks the log for seconds, during which a contact could not be stored. */
-  async #alone<T>(work: () => Promise<T>): Promise<T> {
+  #warn(what: string, error: unknown): void {
+    this.#parts.notices().post(what, 'warning', `${what}. ${messageOf(error)}`);
+  }
+
+  /** For work that locks the log for seconds, during which a contact could not be stored in it. */
+  async #whileOffAir<T>(work: () => Promise<T>): Promise<T> {
     if (this.#parts.isOnAir()) throw new Error('Tx is on. Turn it off first');
-    return work().finally(() => this.#changed());
+    return work().finally(() => this.#noteChange());
   }
 
   async #restore(name: string): Promise<void> {
-    this.#live.close();
-    this.#isRestoring = true;
-    await this.#thread.run('restoreLog', { name }).finally(() => (this.#isRestoring = false));
+    await this.#stationThread.call('setRestoring', true);
+    try {
+      await this.#slowThread.call('restoreLog', { name });
+    } finally {
+      await this.#stationThread.call('setRestoring', false);
+    }
     this.#parts.notices().dismiss('log');
     this.#choresAtMs = 0;
   }
 
-  async #takeInUnsaved(): Promise<void> {
-    for (const file of this.#unsaved.leftOver) {
-      await this.#thread.run('importFile', { kind: 'adif', file });
-      await rm(file);
+  async #backUpIfDue(): Promise<void> {
+    if (await this.#stationThread.call('hasLiveContacts')) await this.#slowThread.call('backUpIfDue');
+  }
+
+  async #importUnsaved(): Promise<void> {
+    for (const file of await this.#stationThread.call('listLeftOver')) {
+      await this.#slowThread.call('importFile', { kind: 'adif', file });
+      await this.#stationThread.call('removeLeftOver', file);
     }
   }
 
   async #importFromWsjtx(markEme?: boolean): Promise<ImportReport[]> {
-    const { logPath, call3Path } = findWsjtx() ?? {};
-    const files = (
-      [
-        ['adif', logPath],
-        ['call3', call3Path],
-      ] as const
-    ).filter(([, file]) => file);
-    const [reports, failures] = [[] as ImportReport[], [] as string[]];
-    for (const [kind, file] of files) {
-      await this.#thread.run('importFile', { kind, file: file!, markEme }).then(
-        (report) => reports.push(report),
-        (error: unknown) => failures.push(`Cannot import ${basename(file!)}: ${messageOf(error)}.`),
-      );
+    const found = await this.#slowThread.call('findWsjtx');
+    const sources = [
+      { kind: 'adif', file: found?.logPath },
+      { kind: 'call3', file: found?.call3Path },
+    ] as const;
+    const reports: ImportReport[] = [];
+    const failures: string[] = [];
+    for (const { kind, file } of sources) {
+      if (!file) continue;
+      try {
+        reports.push(await this.#slowThread.call('importFile', { kind, file, markEme }));
+      } catch (error) {
+        failures.push(`Cannot import ${basename(file)}: ${messageOf(error)}.`);
+      }
     }
     if (reports.length === 0) throw new Error(failures.join(' ') || 'No log of WSJT-X was found on this computer');
     if (failures.length > 0) this.#parts.notices().post('import', 'warning', failures.join(' '));

@@ -25,7 +25,8 @@ export class Transfers {
   append(givenId: string | null, base64: string): string {
     // The system gives such a buffer its pages only as they are written, so nothing is ever copied to make room.
     const id = givenId ?? this.add(new Uint8Array(MAX_FILE_BYTES.adif), 0);
-    const [file, part] = [this.#find(id), Buffer.from(base64, 'base64')];
+    const file = this.#find(id);
+    const part = Buffer.from(base64, 'base64');
     checkFileSize('adif', file.length + part.length);
     file.bytes.set(part, file.length);
     file.length += part.length;

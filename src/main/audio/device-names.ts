@@ -15,32 +15,32 @@ export interface SoundDevice {
 export const channelsOf = (device: SoundDevice, side: Side): number =>
   side === 'input' ? device.maxInputChannels : device.maxOutputChannels;
 
-/** Windows offers each card through several interfaces. */
+/** Windows offers each card through several interfaces, so there the name includes the interface. */
 function fullName({ name, hostAPIName }: SoundDevice): string {
   return ['ALSA', 'Core Audio'].includes(hostAPIName) ? name : `${name} [${hostAPIName}]`;
 }
 
-/** Without the card number that ALSA and Windows put in. */
-function steadyName(device: SoundDevice): string {
+/** The name without the card number that ALSA and Windows put in, which changes when cards are plugged in. */
+function stableName(device: SoundDevice): string {
   return fullName(device)
     .replace(/\(hw:\d+,/, '(hw:*,')
     .replace(/\(\d+- /, '(');
 }
 
-/** Twin cards keep their numbers in their names, so that one can never stand in for the other. */
+/** Two cards of one model (twins) keep their numbers in their names, so that one can never stand in for the other. */
 export function namesOf(devices: readonly SoundDevice[], side: Side): string[] {
   const usable = devices.filter((device) => channelsOf(device, side) > 0);
   const hasTwin = (device: SoundDevice): boolean =>
-    usable.some((other) => other !== device && steadyName(other) === steadyName(device));
+    usable.some((other) => other !== device && stableName(other) === stableName(device));
   // On Windows the first twin has no number, so its own name would match the other.
-  return [...new Set(usable.map((device) => (hasTwin(device) ? `${fullName(device)} (exactly)` : steadyName(device))))];
+  return [...new Set(usable.map((device) => (hasTwin(device) ? `${fullName(device)} (exactly)` : stableName(device))))];
 }
 
 export function findDevice(devices: readonly SoundDevice[], side: Side, name: string): SoundDevice {
   const matches = devices.filter(
     (device) =>
       channelsOf(device, side) > 0 &&
-      [steadyName(device), fullName(device), `${fullName(device)} (exactly)`].includes(name),
+      [stableName(device), fullName(device), `${fullName(device)} (exactly)`].includes(name),
   );
   if (matches.length === 0) throw new Error(`"${name}" is not there, or another program has it`);
   if (matches.length > 1) throw new Error(`There is more than one "${name}". Choose it again in Settings`);

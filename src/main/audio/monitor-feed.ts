@@ -1,9 +1,9 @@
-/** Feeds the monitor's card with received audio, which comes by another card's clock. */
+/** Feeds the monitor's card with received audio, whose rate is set by another card's clock. */
 import { Resampler } from '../../shared/dsp/resampler.ts';
 import { PERIOD_RATE_HZ } from '../../shared/dsp/sample-rate.ts';
 import { CARD_RATE_HZ, CHUNK_FRAMES } from '../device/audio.ts';
 
-/** It waits for this much before it plays, and drops what is further behind. */
+/** Playing begins once `start` chunks are waiting. With more than `most`, the oldest are dropped. */
 const WAITING_CHUNKS = { start: 6, most: 20 };
 
 export class MonitorFeed {

@@ -4,7 +4,7 @@ import { type TonePattern, ToneSynthesizer } from '../../shared/dsp/tone-synthes
 import { CARD_RATE_HZ, CHUNK_FRAMES } from '../device/audio.ts';
 
 const CHUNK_MS = (1000 * CHUNK_FRAMES) / CARD_RATE_HZ;
-/** A card takes its first chunks at once, and may be slow to start, so these say nothing about time. */
+/** A card accepts its first chunks at once, and may be slow to start, so they are not used to measure its clock. */
 const WARM_UP_CHUNKS = 10;
 const READY_CHUNKS = 20;
 
@@ -46,11 +46,14 @@ export class Playout {
     this.#gain = this.amplitude;
     this.#chunks++;
     if (this.#tones?.hasBegun && this.#gain > 0) this.#soundingChunks++;
-    if (this.#tones?.finished) [this.#tones, this.#hasEnded] = [null, true];
+    if (this.#tones?.finished) {
+      this.#tones = null;
+      this.#hasEnded = true;
+    }
     return chunk;
   }
 
-  /** If that chunk was the last with tones, says how long it will be until the card is surely silent. */
+  /** The card has accepted the latest chunk. If that was the last with tones, this returns how long it will be until the card is surely silent. */
   accepted(atMs: number): { playedSeconds: number; silentInMs: number } | null {
     if (this.#chunks > WARM_UP_CHUNKS) this.clock.observe((this.#chunks - 1) * CHUNK_FRAMES, atMs + this.#latencyMs);
     if (!this.#hasEnded) return null;

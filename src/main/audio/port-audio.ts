@@ -13,8 +13,7 @@ interface PortAudio {
 
 const load = createRequire(import.meta.url);
 
-/** On Linux naudiodon looks for its library in the folder where it was built, which for an installer is far away. */
-export function libraryEnvironment(): NodeJS.ProcessEnv {
+function findLibrary(): NodeJS.ProcessEnv {
   try {
     const folder = join(dirname(load.resolve('naudiodon')), 'build/Release');
     return { LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(':') };
@@ -22,6 +21,12 @@ export function libraryEnvironment(): NodeJS.ProcessEnv {
     return {};
   }
 }
+
+/**
+ * For a sound process. On Linux naudiodon looks for its library in the folder where it was built, which an installed
+ * copy does not have. The search reads the disk, so it is done once, as the program loads.
+ */
+export const LIBRARY_ENVIRONMENT = findLibrary();
 
 /** npm ignores our override when we are installed as a package, and builds the real handler for the wrong Node. */
 function disarmSegfaultHandler(): void {

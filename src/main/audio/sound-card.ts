@@ -5,7 +5,7 @@ import type { AudioBlock, AudioOutput } from '../device/audio.ts';
 import type { OnLost } from '../device/device.ts';
 import { BEAT_MS, HelperProcess } from '../runtime/helper-process.ts';
 import type { Side } from './device-names.ts';
-import { libraryEnvironment } from './port-audio.ts';
+import { LIBRARY_ENVIRONMENT } from './port-audio.ts';
 
 export type SoundOrder =
   | { readonly type: 'list' | 'stop' }
@@ -41,7 +41,7 @@ function startProcess(
     };
     const helper = new HelperProcess<SoundOrder, SoundNews>({
       entry: 'sound',
-      env: { ...libraryEnvironment(), ...env },
+      env: { ...LIBRARY_ENVIRONMENT, ...env },
       onBeat: () => (patienceMs -= BEAT_MS) < 0 && lose('The sound card has stopped. Is it plugged in?'),
       onMessage(news) {
         if (news.type === 'failed') return lose(news.error);

@@ -17,6 +17,7 @@ import type { SoundNews, SoundOrder } from './sound-card.ts';
 
 /** Tones stop by themselves if the engine has been quiet this long. */
 const ENGINE_HUNG_MS = 700;
+/** After this long, nothing more is sent to the engine, since it would only pile up. */
 const ENGINE_GONE_MS = 10_000;
 
 let lastBeatMs = systemClock.monotonicMs();
@@ -56,7 +57,11 @@ function open({ side, settings, isMonitor }: Extract<SoundOrder, { type: 'open' 
   const channelCount = Math.min(2, channelsOf(device, side));
   const stream = portAudio.AudioIO({
     [side === 'input' ? 'inOptions' : 'outOptions']: {
-      ...{ deviceId: device.id, channelCount, sampleRate: CARD_RATE_HZ, sampleFormat: 16, closeOnError: false },
+      deviceId: device.id,
+      channelCount,
+      sampleRate: CARD_RATE_HZ,
+      sampleFormat: 16,
+      closeOnError: false,
       framesPerBuffer: CHUNK_FRAMES,
       highwaterMark: 2 * channelCount * CHUNK_FRAMES,
       maxQueue: side === 'input' ? 40 : 2,

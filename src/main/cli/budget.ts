@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { budgetOf, DIRECTIONS } from '../../shared/budget/budget.ts';
 import { exposureText, linkRows, marginRows } from '../../shared/budget/budget-rows.ts';
+import { budgetOf, DIRECTIONS } from '../../shared/budget/budget.ts';
 import { MEAN_RANGE_KM, pathLossDb } from '../../shared/budget/equations.ts';
 import { typicalScene } from '../../shared/budget/link.ts';
 import { typicalSpreadHz } from '../../shared/budget/margins.ts';
@@ -29,7 +29,8 @@ function showBudget(
     elevationDeg: elevation,
     pointingErrorDeg: pointingError,
   };
-  const [own, dx] = [terminalOf(command, '', frequencyHz), terminalOf(command, 'dx-', frequencyHz)];
+  const own = terminalOf(command, '', frequencyHz);
+  const dx = terminalOf(command, 'dx-', frequencyHz);
   const spreadHz = spread ?? typicalSpreadHz(frequencyHz);
   const budget = budgetOf({ terminal: own, scene }, { terminal: dx, scene }, polarisation, spreadHz);
   const stations = Object.entries({ You: own, DX: dx }).map(

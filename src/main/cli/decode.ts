@@ -2,9 +2,10 @@ import { createReadStream, statSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Command, Option } from 'commander';
 import { type Layout, LAYOUTS } from '../../shared/amateur/polarisation.ts';
+import type { DecodeOptions } from '../../shared/decoder/index.ts';
 import { crossedPeriodsOf, MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/dsp/wav-periods.ts';
 import { parseWav, type Wav } from '../../shared/dsp/wav.ts';
-import { bandAround, type Depth, DEPTHS, PASSBAND_HZ } from '../../shared/modes/decode.ts';
+import { bandAround, type Decode, type Depth, DEPTHS, PASSBAND_HZ } from '../../shared/modes/decode.ts';
 import type { Mode } from '../../shared/modes/modes.ts';
 import { PROTOCOLS } from '../../shared/modes/protocol.ts';
 import { callsign, jsonOption, locator, modeOption, numberFrom } from './arguments.ts';
@@ -26,7 +27,15 @@ interface Options {
   readonly json?: boolean;
 }
 
-const MAX_AVERAGED_WITH = 7;
+interface Period {
+  /** Counted from the start of its file. */
+  readonly index: number;
+  readonly samples: Float32Array;
+  readonly cross?: Float32Array;
+}
+
+/** With the period that is being decoded, an average has at most eight. The live station keeps fewer. */
+const MAX_EARLIER_PERIODS = 7;
 
 async function readWav(file: string, isStereo: boolean): Promise<Wav> {
   if (statSync(file).size > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
@@ -39,63 +48,48 @@ async function readWav(file: string, isStereo: boolean): Promise<Wav> {
   return wav;
 }
 
-async function decodeFiles(files: string[], options: Options): Promise<void> {
-  const {
-    mode,
-    freq,
-    tolerance,
-    myCall = '',
-    dxCall = '',
-    dxGrid = '',
-    average,
-    dualPol = false,
-    layout,
-    phase,
-    json,
-  } = options;
-
-  // Only this command needs the decoder on the main thread.
-  const { decodeChannels } = await import('../../shared/decoder/decode-crossed.ts');
+function decodeOptionsOf(options: Options): DecodeOptions {
+  const { mode, freq, tolerance, depth, assist, myCall = '', dxCall = '', dxGrid = '' } = options;
   const band = freq === undefined ? undefined : bandAround(freq, tolerance);
-  const known = {
-    mode,
-    band,
-    priority: band,
-    assisted: options.assist,
-    depth: options.depth,
-    stations: { myCall, dxCall, dxGrid, heard: [] },
-  };
-  let earlier: { samples: Float32Array; cross?: Float32Array }[] = [];
+  return { mode, band, priority: band, assisted: assist, depth, stations: { myCall, dxCall, dxGrid, heard: [] } };
+}
+
+/** Each period of each channel in turn. A file that cannot be read is reported, and has none. */
+async function periodsIn(file: string, { mode, dualPol = false }: Options): Promise<Iterable<Period>> {
+  const wav = await readWav(file, dualPol).catch((error: unknown) =>
+    fail(`Cannot read ${file}: ${fileTrouble(error)}`),
+  );
+  if (!wav) return [];
+  const { periodMs } = PROTOCOLS[mode];
+  return dualPol ? crossedPeriodsOf(wav, periodMs) : periodsOf(wav, periodMs);
+}
+
+function printDecode(json: boolean | undefined, file: string, period: number, decode: Decode): void {
+  const place = period > 0 ? `${file} (period ${period + 1})` : file;
+  print(json, { file, period, ...decode }, `${place}  ${decodeText(decode)}`);
+}
+
+async function decodeFiles(files: string[], options: Options): Promise<void> {
+  // Only this command needs the decoder on the main thread.
+  const { decodeChannels } = await import('../../shared/decoder/index.ts');
+  const { average, layout, phase, json } = options;
+  let earlier: Period[] = [];
   for (const file of files) {
-    const wav = await readWav(file, dualPol).catch((error: unknown) =>
-      fail(`Cannot read ${file}: ${fileTrouble(error)}`),
-    );
-    const seen = new Map<number, string[]>();
-    const periods: Iterable<{ index: number; samples: Float32Array; cross?: Float32Array }> = wav
-      ? (dualPol ? crossedPeriodsOf : periodsOf)(wav, PROTOCOLS[mode].periodMs)
-      : [];
-    for (const { index, samples, cross } of periods) {
-      // The same message on another channel is the same signal.
-      const onOtherChannels = seen.get(index);
-      const crossed = cross && {
-        samples: cross,
-        earlier: earlier.map((each) => each.cross ?? null),
-        layout,
-        phaseDeg: phase,
-      };
+    const messagesByPeriod = new Map<number, string[]>();
+    for (const period of await periodsIn(file, options)) {
+      const { index, samples, cross } = period;
+      // The same message on another channel is the same signal. Only the first channel is averaged.
+      const isFirstChannel = !messagesByPeriod.has(index);
+      const printed = messagesByPeriod.get(index) ?? [];
+      const earlierCross = earlier.map((each) => each.cross ?? null);
       const decodes = decodeChannels(samples, {
-        ...known,
-        crossed,
-        earlier: onOtherChannels ? [] : earlier.map((each) => each.samples),
-      }).filter(({ message }) => !onOtherChannels?.includes(message));
-      seen.set(index, [...(onOtherChannels ?? []), ...decodes.map(({ message }) => message)]);
-      if (average && !onOtherChannels) earlier = [...earlier, { samples, cross }].slice(-MAX_AVERAGED_WITH);
-      for (const decode of decodes)
-        print(
-          json,
-          { file, period: index, ...decode },
-          `${file}${index > 0 ? ` (period ${index + 1})` : ''}  ${decodeText(decode)}`,
-        );
+        ...decodeOptionsOf(options),
+        crossed: cross && { samples: cross, earlier: earlierCross, layout, phaseDeg: phase },
+        earlier: isFirstChannel ? earlier.map((each) => each.samples) : [],
+      }).filter(({ message }) => !printed.includes(message));
+      messagesByPeriod.set(index, [...printed, ...decodes.map(({ message }) => message)]);
+      if (average && isFirstChannel) earlier = [...earlier, period].slice(-MAX_EARLIER_PERIODS);
+      for (const decode of decodes) printDecode(json, file, index, decode);
     }
   }
 }

@@ -1,16 +1,17 @@
 /** Opens the console in its own window where that is possible, and in a browser where it is not. */
-import { spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { PACKAGE_PATH } from '../runtime/entry-points.ts';
+import { isMessageOfType, onStopRequest, QUIT_MESSAGE } from '../runtime/stop-requests.ts';
 import { inform } from './output.ts';
 import { serve, type ServeOptions } from './serve.ts';
 
 const FETCH_WITHIN_MS = 180_000;
-/** An Electron that ends sooner than this, with an error, never got as far as a window. */
-const STARTED_AFTER_MS = 10_000;
+/** A window that has not passed on a quit by then is killed. The engine sees it go, and releases the transmitter. */
+const QUIT_PASSED_ON_WITHIN_MS = 2000;
 
 function hasDisplay(): boolean {
   return process.platform !== 'linux' || !!(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
@@ -35,8 +36,29 @@ function binaryOf(module: string): string | null {
   return existsSync(path) ? path : null;
 }
 
-/** Resolves with why there can be no window, or with null after the window has been closed. */
-async function runWindow(dataDir: string | undefined): Promise<string | null> {
+/** Passes any request to stop on to the window's process, by a message. Resolves once that process has ended. */
+async function superviseWindow(child: ChildProcess): Promise<{ code: number | null; hasFailedToStart: boolean }> {
+  let hasOpened = false;
+  let isStopping = false;
+  let killTimer: NodeJS.Timeout | undefined;
+  child.on('message', (message) => {
+    if (isMessageOfType(message, 'opened')) hasOpened = true;
+    if (isMessageOfType(message, 'quitting')) clearTimeout(killTimer);
+  });
+  const endWatch = onStopRequest(() => {
+    if (isStopping) return;
+    isStopping = true;
+    child.send(QUIT_MESSAGE, () => undefined);
+    killTimer = setTimeout(() => child.kill('SIGKILL'), QUIT_PASSED_ON_WITHIN_MS);
+  });
+  const [code] = (await once(child, 'exit').catch(() => [1])) as [number | null];
+  clearTimeout(killTimer);
+  endWatch();
+  return { code, hasFailedToStart: code !== 0 && !hasOpened && !isStopping };
+}
+
+/** Resolves with why there can be no window. If there can, this process ends when the window's does. */
+async function runWindow(dataDir: string | undefined): Promise<string> {
   if (!hasDisplay()) return 'There is no display';
   const module = findElectron();
   if (!module) return 'This package has no window of its own';
@@ -47,25 +69,14 @@ async function runWindow(dataDir: string | undefined): Promise<string | null> {
     ELECTRON_RUN_AS_NODE: undefined,
     ...(dataDir && { LIBRATION_DATA_DIR: resolve(dataDir) }),
   };
-  const child = spawn(electron, [dirname(PACKAGE_PATH)], { env, stdio: ['ignore', 2, 2] });
-  let isStopping = false;
-  const stop = (): void => {
-    isStopping = true;
-    child.kill();
-  };
-  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect'];
-  for (const signal of signals) process.on(signal, stop);
-  const startMs = performance.now();
-  const [code] = (await once(child, 'exit').catch(() => [1])) as [number | null];
-  for (const signal of signals) process.off(signal, stop);
-  if (code !== 0 && !isStopping && performance.now() - startMs < STARTED_AFTER_MS) return 'Electron did not start';
-  process.exitCode = code ?? 1;
-  return null;
+  const child = spawn(electron, [dirname(PACKAGE_PATH)], { env, stdio: ['ignore', 2, 2, 'ipc'] });
+  const { code, hasFailedToStart } = await superviseWindow(child);
+  if (hasFailedToStart) return 'Electron did not start';
+  return process.exit(code ?? 1);
 }
 
 export async function launch(options: ServeOptions): Promise<void> {
   const obstacle = await runWindow(options.dataDir);
-  if (!obstacle) return;
   inform(`${obstacle}, so the console is served to a browser.`);
   const url = await serve(options);
   if (hasDisplay()) await import('open').then(({ default: open }) => open(url)).catch(() => undefined);

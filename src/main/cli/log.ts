@@ -24,25 +24,23 @@ interface FilterOptions extends Options {
 
 const DAY_MS = 86_400_000;
 const minuteOf = (utcMs: number): string => new Date(utcMs).toISOString().slice(0, 16).replace('T', ' ');
-/** What came from a file must not steer a terminal. */
+/** Control characters from an imported file must not reach a terminal, which would obey them. */
 const printable = (text: string | null): string => text?.replace(/\p{Cc}/gu, '?').slice(0, 40) ?? '';
 
-/** Only these commands need SQLite. */
-async function withLibrary(
+/** SQLite is loaded only here, so that the other commands start sooner. */
+async function withLogService(
   options: Options,
-  work: (library: LogService, dir: string) => void | Promise<void>,
+  work: (service: LogService, dir: string) => void | Promise<void>,
 ): Promise<void> {
-  const [{ LogService }, { defaultDataDir }] = await Promise.all([
-    import('../log/log-service.ts'),
-    import('../app/data-dir.ts'),
-  ]);
+  const { LogService } = await import('../log/log-service.ts');
+  const { defaultDataDir } = await import('../app/data-dir.ts');
   const dir = options.dataDir ?? defaultDataDir();
   mkdirSync(dir, { recursive: true });
-  const library = new LogService(dir);
+  const service = new LogService(dir);
   try {
-    await work(library, dir);
+    await work(service, dir);
   } finally {
-    library.close();
+    service.close();
   }
 }
 
@@ -73,13 +71,13 @@ function kindOf(file: string): FileKind {
 }
 
 function importFiles(
-  library: LogService,
+  service: LogService,
   files: string[],
   options: Options & { kind?: FileKind; markEme?: boolean },
 ): void {
   for (const file of files) {
     try {
-      const report = library.importFile({ kind: options.kind ?? kindOf(file), file, markEme: options.markEme });
+      const report = service.importFile({ kind: options.kind ?? kindOf(file), file, markEme: options.markEme });
       print(options.json, { file, ...report }, `${file}: ${report.summary}`);
       for (const problem of report.problems) inform(problemText(problem));
       if (report.problemCount > report.problems.length)
@@ -92,11 +90,11 @@ function importFiles(
 }
 
 function exportLog(
-  library: LogService,
+  service: LogService,
   options: FilterOptions & { format: ExportFormat; exchange: CabrilloExchange; out?: string },
 ): void {
   const { format, exchange, out } = options;
-  const { bytes, count, warnings } = library.exportLog({ ...filterOf(options), format, exchange, practice: false });
+  const { bytes, count, warnings } = service.exportLog({ ...filterOf(options), format, exchange, practice: false });
   if (!out) process.stdout.write(bytes);
   else {
     try {
@@ -109,8 +107,8 @@ function exportLog(
   for (const warning of count > 0 ? warnings : ['There is no such contact in the log.']) inform(warning);
 }
 
-function list(library: LogService, options: FilterOptions): void {
-  const contacts = library.live
+function list(service: LogService, options: FilterOptions): void {
+  const contacts = service.live
     .list(-1, 0, { ...filterOf(options), ascending: true })
     .map((contact) => ({ ...contact, band: bandOfContact(contact), confirmedBy: confirmationsOf(contact.adif) }));
   for (const contact of contacts) {
@@ -137,7 +135,7 @@ subcommand('import', 'import ADIF logs and LoTW reports, a CALL3.TXT or a cty.da
     new Option('--kind <kind>', "what the files are, where their names don't say").choices(['adif', 'call3', 'cty']),
   )
   .action((files: string[], options: Options) =>
-    withLibrary(options, (library) => importFiles(library, files, options)),
+    withLogService(options, (service) => importFiles(service, files, options)),
   );
 
 filtered(subcommand('export', 'write the log for another program'))
@@ -148,17 +146,19 @@ filtered(subcommand('export', 'write the log for another program'))
       .default('grid'),
   )
   .option('--out <file>', 'in place of stdout')
-  .action((options: Parameters<typeof exportLog>[1]) => withLibrary(options, (library) => exportLog(library, options)));
+  .action((options: Parameters<typeof exportLog>[1]) =>
+    withLogService(options, (service) => exportLog(service, options)),
+  );
 
 filtered(subcommand('list', 'print the contacts, oldest first')).action((options: FilterOptions) =>
-  withLibrary(options, (library) => list(library, options)),
+  withLogService(options, (service) => list(service, options)),
 );
 
 subcommand('awards', 'print what is worked and confirmed by EME on each band')
   .option('--all', 'count other propagation too')
   .action((options: Options & { all?: boolean }) =>
-    withLibrary(options, (library) =>
-      printRows(options.json, library.readAwards({ practice: false, emeOnly: !options.all }), [
+    withLogService(options, (service) =>
+      printRows(options.json, service.readAwards({ practice: false, emeOnly: !options.all }), [
         ['band', ({ band }) => printable(band)],
         ...AWARDS.map((award): [string, (row: BandAwards) => string] => [
           award,
@@ -169,8 +169,8 @@ subcommand('awards', 'print what is worked and confirmed by EME on each band')
   );
 
 subcommand('backup', 'make a backup now').action((options: Options) =>
-  withLibrary(options, (library) => {
-    const file = library.backUpLog();
+  withLogService(options, (service) => {
+    const file = service.backUpLog();
     print(options.json, { file }, file);
   }),
 );
@@ -178,20 +178,20 @@ subcommand('backup', 'make a backup now').action((options: Options) =>
 subcommand('restore', 'put a backup in place of the log, or with no name, list the backups')
   .argument('[name]')
   .action((name: string | undefined, options: Options) =>
-    withLibrary(options, async (library, dir) => {
+    withLogService(options, async (service, dir) => {
       if (!name) {
-        return printRows(options.json, library.listBackups(), [
+        return printRows(options.json, service.listBackups(), [
           ['name', (backup) => backup.name],
           ['contacts', ({ contacts }) => String(contacts ?? 'unreadable')],
         ]);
       }
       const unlock = (await import('../app/data-dir.ts')).lockDataDir(dir);
       try {
-        library.restoreLog({ name: basename(name) });
+        service.restoreLog({ name: basename(name) });
       } finally {
         unlock();
       }
-      const contacts = library.live.count();
+      const contacts = service.live.count();
       print(
         options.json,
         { contacts },

@@ -18,7 +18,9 @@ interface Options {
 }
 
 function showMoon({ grid, dxGrid, mhz, at = Date.now(), json }: Options): void {
-  const [own, dx, frequencyHz] = [placeOf(grid), dxGrid ? placeOf(dxGrid) : null, 1e6 * mhz];
+  const own = placeOf(grid);
+  const dx = dxGrid ? placeOf(dxGrid) : null;
+  const frequencyHz = 1e6 * mhz;
   const { terminal } = presetOf(nearestBand(frequencyHz));
   const figures = {
     ...moonFigures(own, dx, frequencyHz, at),

@@ -35,7 +35,8 @@ const DAY_COLUMNS: readonly (readonly [string, (day: Day) => string])[] = [
 
 function showPlan(options: Options, command: Command): void {
   const { grid, dxGrid, mhz, mode = starterMode(mhz), from = Date.now(), days, json } = options;
-  const [almanac, frequencyHz] = [new Almanac(), 1e6 * mhz];
+  const almanac = new Almanac();
+  const frequencyHz = 1e6 * mhz;
   const equipment = {
     frequencyHz,
     own: terminalOf(command, '', frequencyHz),
@@ -49,8 +50,13 @@ function showPlan(options: Options, command: Command): void {
       DAY_COLUMNS,
     );
   const pair = {
-    ...{ ...equipment, mode, ownPlace: placeOf(grid), dxPlace: placeOf(dxGrid) },
-    ...{ keepOut: { horizon: [], sectors: [] }, horizonDeg: options.horizon, dxHorizonDeg: options.dxHorizon },
+    ...equipment,
+    mode,
+    ownPlace: placeOf(grid),
+    dxPlace: placeOf(dxGrid),
+    keepOut: { horizon: [], sectors: [] },
+    horizonDeg: options.horizon,
+    dxHorizonDeg: options.dxHorizon,
   };
   const windows = findWindows(almanac, pair, from, from + days * DAY_MS);
   if (windows.length === 0) return inform(noWindowText(grid, dxGrid, days));

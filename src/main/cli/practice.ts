@@ -20,7 +20,7 @@ interface Options {
 const MAX_PERIODS = 30;
 const EPOCH_UTC_MS = Date.UTC(2026, 0, 1);
 const DAY_MS = 86_400_000;
-/** After the period's decode, and before the next transmission is set in motion. */
+/** A period is printed this long after its decode starts, which is before the next transmission is set in motion. */
 const REVIEW_AFTER_MS = 300;
 
 function printPeriod(json: boolean | undefined, periodUtcMs: number, lines: readonly Line[]): void {
@@ -39,20 +39,22 @@ function printPeriod(json: boolean | undefined, periodUtcMs: number, lines: read
 }
 
 async function practise({ mode, snr, seed, json }: Options): Promise<void> {
-  const [{ Practice }, { WorkerDecoder }, { sleep }] = await Promise.all([
-    import('../practice/practice.ts'),
-    import('../decoder/worker-decoder.ts'),
-    import('../device/clock.ts'),
-  ]);
-  const decoder = new WorkerDecoder();
+  // The other commands start sooner for not loading these.
+  const { Practice } = await import('../practice/practice.ts');
+  const { DecoderPool } = await import('../decoder/decoder-pool.ts');
+  const { sleep } = await import('../device/clock.ts');
+  const decoder = new DecoderPool();
   const contacts: Contact[] = [];
   let lines: Line[] = [];
   const practice = new Practice({
-    ...{ decoder, seed, snrDb: snr, speed: Infinity, fromUtcMs: EPOCH_UTC_MS + (Math.abs(seed) % 365) * DAY_MS },
+    decoder,
+    seed,
+    snrDb: snr,
+    speed: Infinity,
+    fromUtcMs: EPOCH_UTC_MS + (Math.abs(seed) % 365) * DAY_MS,
     settings: parseSettings({
       myCall: 'K1ABC',
       myGrid: 'FN42',
-
       profiles: { '2m': { mode, dopplerMethod: 'constantOnMoon' } },
     }),
     saveContact: (contact) => contacts.push(contact),
@@ -71,7 +73,7 @@ async function practise({ mode, snr, seed, json }: Options): Promise<void> {
     const cq =
       !qso.dxCall && lines.find(({ kind, message }) => kind === 'heard' && parseMessage(message)?.step === 'cq');
     if (cq) await station.perform({ type: 'answer', lineId: cq.id });
-    // As an operator would, which keeps the watchdog from running out.
+    // Enabling Tx again, as an operator would, keeps the watchdog from running out.
     else if (qso.dxCall) await station.perform({ type: 'enableTx', enabled: true });
 
     lines = [];

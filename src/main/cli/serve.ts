@@ -32,38 +32,35 @@ function accessOf({ host, tokenFile, tlsCert, tlsKey, behindTunnel }: ServeOptio
     }
   };
   if (!tlsCert !== !tlsKey) throw new Error('Give both --tls-cert and --tls-key');
-  const [cert, key] = [tlsCert, tlsKey].map((file) => file && read(file, (path) => readFileSync(path)));
+  const cert = tlsCert && read(tlsCert, (path) => readFileSync(path));
+  const key = tlsKey && read(tlsKey, (path) => readFileSync(path));
   const token = tokenFile === undefined ? undefined : read(tokenFile, readToken);
   return { host, behindTunnel, token, tls: cert && key ? { cert, key } : undefined };
 }
 
-/** Resolves with the console's address once it is being served. A signal then shuts the station down in order. */
+/** Resolves with the console's address once it is being served. Ctrl+C or a quit message shuts the station down in order. */
 export async function serve(options: ServeOptions): Promise<string> {
-  const [{ port, dataDir, json, tokenFile }, access] = [options, accessOf(options)];
-  // Before any device is opened.
+  const { port, dataDir, json, tokenFile } = options;
+  const access = accessOf(options);
+  // A mistake here must stop the command before any device is opened.
   checkAccess(access);
-  const [{ Application }, { defaultDataDir }, { serveConsole }] = await Promise.all([
-    import('../app/application.ts'),
-    import('../app/data-dir.ts'),
-    import('../server/server.ts'),
-  ]);
+  // The other commands start sooner for not loading these.
+  const { Application } = await import('../app/application.ts');
+  const { defaultDataDir } = await import('../app/data-dir.ts');
+  const { serveConsole } = await import('../server/server.ts');
+
   const application = new Application(dataDir ?? defaultDataDir());
+  let closing: Promise<void> | undefined;
+  const closeStation = (): Promise<void> =>
+    (closing ??= application.close().then((warning) => void (warning && fail(warning)), fail));
+  const endWatch = onStopRequest(() => void closeStation().then(() => process.exit()));
+  await application.ready;
   const server = await serveConsole(application, port, access).catch(async (error: unknown) => {
-    await application.close();
+    await closeStation();
+    endWatch();
     throw error;
   });
-  let stopping: Promise<void> | undefined;
-  const stop = (): void => {
-    stopping ??= application
-      .close()
-      .then((warning) => {
-        if (warning) fail(warning);
-        return server.close();
-      })
-      .catch(fail)
-      .finally(() => process.exit());
-  };
-  onStopRequest(stop);
+  // A terminal can make a write wait. No console has connected yet, so no transmission can be held up.
   print(json, { url: server.url }, server.url);
   inform(
     `Open that address in a browser${tokenFile ? `, and enter the token in ${tokenFile}` : ''}. Ctrl+C stops Libration.`,

@@ -35,12 +35,10 @@ export function terminalOf(command: Command, prefix: '' | 'dx-', frequencyHz: nu
   const given = (name: keyof typeof OPTIONS): number | undefined =>
     command.getOptionValue(new Option(`--${prefix}${name}`).attributeName()) as number | undefined;
   const { terminal } = presetOf(nearestBand(frequencyHz));
-  const [diameterMetres, count, boomMetres, noiseFigureDb] = [
-    given('dish'),
-    given('yagis'),
-    given('boom'),
-    given('noise-figure'),
-  ];
+  const diameterMetres = given('dish');
+  const count = given('yagis');
+  const boomMetres = given('boom');
+  const noiseFigureDb = given('noise-figure');
   if (count && !boomMetres) throw new Error(`--${prefix}yagis needs --${prefix}boom`);
   if (diameterMetres && boomMetres) throw new Error(`Give --${prefix}dish or --${prefix}boom, not both`);
   const beam = diameterMetres

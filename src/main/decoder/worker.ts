@@ -1,12 +1,18 @@
-/** The decoder's thread. */
-import { parentPort } from 'node:worker_threads';
-import { decodeChannels } from '../../shared/decoder/decode-crossed.ts';
-import { scoutPeriod } from '../../shared/decoder/decode-period.ts';
+/** A decoder thread's own code. */
+import { decodeChannels, type DecodeOptions, scoutPeriod } from '../../shared/decoder/index.ts';
 import type { DecodeJob } from '../device/decoder.ts';
+import { serveCalls } from '../runtime/serve-calls.ts';
 
-export const TASKS = { decode: decodeChannels, scout: scoutPeriod };
+function withinBudget<Result>(
+  work: (samples: Float32Array, options: DecodeOptions) => Result,
+): (job: DecodeJob) => Result {
+  return ({ samples, budgetMs, ...options }) => {
+    const deadlineMs = performance.now() + budgetMs;
+    return work(samples, { ...options, shouldStop: () => performance.now() > deadlineMs });
+  };
+}
 
-parentPort?.on('message', ({ task, samples, budgetMs, ...options }: DecodeJob & { task: keyof typeof TASKS }) => {
-  const deadlineMs = performance.now() + budgetMs;
-  parentPort!.postMessage(TASKS[task](samples, { ...options, shouldStop: () => performance.now() > deadlineMs }));
-});
+const service = { decode: withinBudget(decodeChannels), scout: withinBudget(scoutPeriod) };
+export type DecoderService = typeof service;
+
+serveCalls(service);

@@ -1,17 +1,22 @@
-/** The Electron host: one window, and the contract over IPC. */
+/** The Electron host: one window, in front of the engine's process. Nothing that is timed runs here. */
 import { join } from 'node:path';
 import { app, BrowserWindow, dialog, ipcMain, powerMonitor, powerSaveBlocker } from 'electron';
-import { messageOf } from '../../shared/base/errors.ts';
 import { IPC_CHANNELS } from '../../shared/contract/bridge.ts';
-import { Application } from '../app/application.ts';
 import { defaultDataDir } from '../app/data-dir.ts';
+import { EngineProcess } from '../app/engine-process.ts';
 import { PRELOAD_PATH, RENDERER_DIR } from '../runtime/entry-points.ts';
+import { onStopRequest, tellLauncher } from '../runtime/stop-requests.ts';
 
 const AWAKE_CHECK_MS = 2000;
 
-function openWindow(application: Application): BrowserWindow {
+function openWindow(engine: EngineProcess): BrowserWindow {
   const window = new BrowserWindow({
-    ...{ width: 1366, height: 768, minWidth: 1024, minHeight: 640, backgroundColor: '#0d1117', autoHideMenuBar: true },
+    width: 1366,
+    height: 768,
+    minWidth: 1024,
+    minHeight: 640,
+    backgroundColor: '#0d1117',
+    autoHideMenuBar: true,
     webPreferences: {
       preload: PRELOAD_PATH,
       contextIsolation: true,
@@ -26,61 +31,74 @@ function openWindow(application: Application): BrowserWindow {
   page.on('render-process-gone', () => page.reload());
   page.session.setPermissionRequestHandler((_page, _permission, grant) => grant(false));
 
-  let unsubscribe = (): void => undefined;
   ipcMain.handle(IPC_CHANNELS.command, ({ sender }, command: unknown) =>
-    sender === page ? application.handle(command) : null,
+    sender === page ? engine.handle(command) : null,
   );
   ipcMain.on(IPC_CHANNELS.listen, ({ sender }) => {
-    if (sender !== page) return;
-    unsubscribe();
-    unsubscribe = application.subscribe((event) => page.isDestroyed() || page.send(IPC_CHANNELS.event, event));
+    if (sender === page) engine.listen((event) => page.isDestroyed() || page.send(IPC_CHANNELS.event, event));
   });
   void window.loadFile(join(RENDERER_DIR, 'index.html'));
   return window;
 }
 
-function stayAwakeWhileOperating(application: Application): void {
+function stayAwakeWhileOperating(engine: EngineProcess): void {
   let blocker: number | null = null;
   setInterval(() => {
-    if (application.isOperating) blocker ??= powerSaveBlocker.start('prevent-display-sleep');
+    if (engine.isOperating) blocker ??= powerSaveBlocker.start('prevent-display-sleep');
     else if (blocker !== null) {
       powerSaveBlocker.stop(blocker);
       blocker = null;
     }
   }, AWAKE_CHECK_MS).unref();
-  powerMonitor.on('suspend', () => void application.handle({ type: 'halt' }));
+  powerMonitor.on('suspend', () => void engine.handle({ type: 'halt' }));
+}
+
+/** Every way out asks the engine to quit, and has the system wait. This process exits only once the engine has. */
+function quitThroughEngine(engine: EngineProcess, window: BrowserWindow): void {
+  const quit = (event?: { preventDefault(): void }): void => {
+    event?.preventDefault();
+    engine.quit();
+  };
+  app.on('window-all-closed', () => quit());
+  app.on('will-quit', quit);
+  // At logoff and shutdown Windows gives these two, and no `will-quit`. The second cannot be delayed.
+  window.on('query-session-end', quit);
+  window.on('session-end', () => quit());
+  // Linux and macOS give this one.
+  powerMonitor.on('shutdown', quit);
+  onStopRequest(() => {
+    quit();
+    tellLauncher('quitting');
+  });
+  void engine.ended.then((problem) => {
+    if (problem) dialog.showErrorBox('Libration has stopped', problem);
+    app.exit(problem ? 1 : 0);
+  });
 }
 
 function start(dataDir: string): void {
-  const application = new Application(dataDir);
-  const window = openWindow(application);
-  stayAwakeWhileOperating(application);
-  let closing: Promise<void> | undefined;
+  const engine = new EngineProcess(dataDir);
+  const window = openWindow(engine);
+  stayAwakeWhileOperating(engine);
+  quitThroughEngine(engine, window);
   app.on('second-instance', () => (window.isMinimized() ? window.restore() : window.focus()));
-  app.on('window-all-closed', () => app.quit());
-  app.on('will-quit', (event) => {
-    event.preventDefault();
-    closing ??= application.close().then((warning) => {
-      if (warning) dialog.showErrorBox('Check the radio', warning);
-      app.exit(warning ? 1 : 0);
-    });
-  });
+  tellLauncher('opened');
+}
+
+/** The engine sees this process go, and releases the transmitter. */
+function crash(error: unknown): void {
+  console.error(error);
+  app.exit(1);
 }
 
 const dataDir = defaultDataDir();
 // The single-instance lock goes with this path, so two stations can run with two folders.
 app.setPath('userData', join(dataDir, 'window'));
 // Electron's own answer to an uncaught error is a dialog, behind which a transmission would run on unwatched.
-process.on('uncaughtException', (error) => {
-  console.error(error);
-  app.exit(1);
-});
-if (app.requestSingleInstanceLock()) {
+process.on('uncaughtException', crash);
+if (app.requestSingleInstanceLock())
   app
     .whenReady()
     .then(() => start(dataDir))
-    .catch((error: unknown) => {
-      dialog.showErrorBox('Libration cannot start', messageOf(error));
-      app.exit(1);
-    });
-} else app.quit();
+    .catch(crash);
+else app.quit();

@@ -1,3 +1,4 @@
+/** Sound input and output, as the engine is given them. */
 import type { TonePattern } from '../../shared/dsp/tone-synthesizer.ts';
 import type { Device } from './device.ts';
 
@@ -12,6 +13,13 @@ export interface AudioBlock {
   readonly firstMonotonicMs: number;
   /** The largest sample that the card gave, of a full scale of 1. */
   readonly peak: number;
+}
+
+/** The audio of one period, from its start, at the period's sample rate. */
+export interface PeriodAudio {
+  readonly samples: Float32Array;
+  /** The second polarisation, if there is one. */
+  readonly crossSamples?: Float32Array;
 }
 
 export interface AudioInput extends Device {

@@ -1,4 +1,5 @@
-import type { DecodeOptions } from '../../shared/decoder/options.ts';
+/** The decoder, as the engine is given it. */
+import type { DecodeOptions } from '../../shared/decoder/index.ts';
 import type { Decode } from '../../shared/modes/decode.ts';
 
 export interface DecodeJob extends Omit<DecodeOptions, 'shouldStop'> {
@@ -9,8 +10,8 @@ export interface DecodeJob extends Omit<DecodeOptions, 'shouldStop'> {
 }
 
 export interface Decoder {
-  /** `onFirst` may be given some of the same decodes early: those on the partner's frequency. */
-  decode(job: DecodeJob, onFirst?: (decodes: readonly Decode[]) => void): Promise<Decode[]>;
-  /** Searches most of a period that is still arriving, for the `sightings` of its job. */
-  scout?(job: DecodeJob): Promise<DecodeOptions['sightings']>;
+  /** `onPartnerDone` may be called once, early, with the decodes of the `priority` band. They are in the result too. */
+  decode(job: DecodeJob, onPartnerDone?: (decodes: readonly Decode[]) => void): Promise<Decode[]>;
+  /** Searches a period that is still arriving for pilots. The result goes in the `sightings` of that period's job. */
+  scout?(job: DecodeJob): Promise<DecodeJob['sightings']>;
 }

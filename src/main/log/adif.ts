@@ -9,7 +9,10 @@ export interface AdifOptions {
   readonly withMessages?: boolean;
 }
 
-/** The length is in bytes of UTF-8. A reader that counts characters takes in the spaces, and never the next tag. */
+/**
+ * The length is in bytes of UTF-8. Some readers count characters instead, and so read too far. A value that is not
+ * ASCII is followed by enough spaces that they never reach the next tag.
+ */
 function tag(name: string, value: string, type = ''): string {
   const bytes = Buffer.byteLength(value);
   return `<${name}:${bytes}${type && `:${type}`}>${value}${' '.repeat(bytes > value.length ? 1 + bytes - [...value].length : 1)}`;

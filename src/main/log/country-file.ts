@@ -13,7 +13,7 @@ export interface Countries {
 }
 
 function described(table: CountryTable, source: string): Countries {
-  // AD1C dates each file with a call that nobody has.
+  // AD1C puts the file's date in it as a dummy callsign, such as VER20260213.
   const date = [...table.aliases.keys()].find((alias) => /^=VER\d{8}$/.test(alias));
   const edition = date?.replace(/=VER(\d{4})(\d\d)/, ' of $1-$2-') ?? '';
   return { table, description: `${source}${edition}, with ${counted(table.entities.length, 'entity', 'entities')}.` };

@@ -6,7 +6,10 @@ import { bandOfContact, fieldsOf } from '../../shared/log/fields.ts';
 const FIRST_COLUMNS = ['CALL', 'QSO_DATE', 'TIME_ON', 'BAND', 'FREQ', 'MODE', 'SUBMODE', 'GRIDSQUARE'];
 export const MAX_COLUMNS = 250;
 
-/** A spreadsheet may trim a cell first, or split it at a semicolon, a tab or a line's end. */
+/**
+ * Puts an apostrophe before whatever a spreadsheet could take for a formula. It may first trim a cell, or split it at a
+ * semicolon, a tab or a line's end, so those places count as the start of a cell too.
+ */
 const asText = (cell: string): string => cell.replace(/(^|[;\t\r\n])(?=[ "]{0,999}[=+@＝＋－＠-])/g, "$1'");
 
 export function formatCsv(contacts: readonly Contact[]): { text: string; columnsLeftOut: number } {

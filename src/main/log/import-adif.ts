@@ -39,13 +39,13 @@ function summaryOf({ added, merged, confirmed, unchanged }: Counts): string {
   return parts.filter(Boolean).join(' ');
 }
 
-/** A record like none in the log is stored at once. The rest wait until it is known which is likest. */
+/** A record that matches nothing in the log is stored at once. The rest wait until the best match of each is known. */
 class Import {
   readonly counts: Counts = { added: 0, merged: 0, confirmed: 0, unchanged: 0 };
   readonly problems: Problem[] = [];
   readonly #log: Logbook;
   readonly #markEme: boolean;
-  /** Two records of one file are two contacts, however alike, since the log that they came from counts them so. */
+  /** The log's last row before the import. Later rows are never matched: two records of one file are two contacts. */
   readonly #lastRow: number;
   readonly #seen = new Map<string, number>();
   readonly #pairs: Pair[] = [];
@@ -80,7 +80,7 @@ class Import {
     this.problems.sort((a, b) => a.line - b.line);
   }
 
-  /** An id says what the record was when first imported, so it is known again after the operator has corrected it. */
+  /** The id is made from the record as imported, so a second import finds it even after the operator has edited it. */
   #identify(fields: AdifFields, isLotw: boolean): Contact {
     const spelled = withAdifSpelling(fields);
     const contact = contactOf('', isLotw ? fromLotwReport(spelled) : spelled);
@@ -125,7 +125,7 @@ export function importAdif(log: Logbook, file: Uint8Array, markEme = false): Imp
     const { fieldTypes } = scanAdif(file, (record, header) => run.take(record, upper(header.PROGRAMID) === 'LOTW'));
     run.finish();
     if (!Object.values(run.counts).some(Boolean)) throw nothingRead('contact in ADIF (.adi) form', run.problems);
-    for (const fieldType of fieldTypes) log.learn(fieldType);
+    for (const fieldType of fieldTypes) log.addFieldType(fieldType);
     return reportOf(run.counts, run.problems, summaryOf(run.counts));
   };
   // A file chosen by mistake must not push out the backup from before the last real import.

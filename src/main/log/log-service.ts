@@ -97,6 +97,10 @@ export class LogService {
     return { bytes: new TextEncoder().encode(text), ...rest };
   }
 
+  exportAdif({ practice }: Which): string {
+    return exportLog(this.#logOf({ practice }), { practice, format: 'adif' }).text;
+  }
+
   listBackups(): Backup[] {
     return this.live.backups;
   }
@@ -145,8 +149,11 @@ export class LogService {
   }
 
   #awardsOf(scope: AwardScope): Awards {
-    const [log, countries, key] = [this.#logOf(scope), this.#countriesNow(), `${scope.practice} ${scope.emeOnly}`];
-    const [kept, { stamp }] = [this.#awards.get(key), log];
+    const log = this.#logOf(scope);
+    const { stamp } = log;
+    const countries = this.#countriesNow();
+    const key = `${scope.practice} ${scope.emeOnly}`;
+    const kept = this.#awards.get(key);
     if (kept?.stamp === stamp && kept.countries === countries) return kept.awards;
     const awards = new Awards(countries.table, log.worked(scope.emeOnly));
     this.#awards.set(key, { stamp, countries, awards });

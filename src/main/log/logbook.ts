@@ -35,8 +35,22 @@ const MIGRATIONS = [
    CREATE TABLE fieldTypes (name TEXT PRIMARY KEY, type TEXT NOT NULL, definition TEXT) STRICT;`,
 ];
 const COLUMNS = [
-  ...['id', 'call', 'grid', 'myCall', 'myGrid', 'startUtcMs', 'endUtcMs', 'frequencyHz', 'rxFrequencyHz'],
-  ...['mode', 'reportSent', 'reportReceived', 'powerWatts', 'complete', 'exchanges', 'adif'],
+  'id',
+  'call',
+  'grid',
+  'myCall',
+  'myGrid',
+  'startUtcMs',
+  'endUtcMs',
+  'frequencyHz',
+  'rxFrequencyHz',
+  'mode',
+  'reportSent',
+  'reportReceived',
+  'powerWatts',
+  'complete',
+  'exchanges',
+  'adif',
 ];
 const ALL_COLUMNS = [...COLUMNS, 'band', 'eme', 'confirmed', 'words'];
 const SELECT = `SELECT ${COLUMNS.join()} FROM contacts`;
@@ -70,7 +84,8 @@ function contactOfRow({ adif, ...row }: Row): Contact {
 /** Several times quicker than `toISOString`. */
 function dateOf(utcMs: number): string {
   const date = new Date(utcMs);
-  const [month, day] = [date.getUTCMonth() + 1, date.getUTCDate()];
+  const month = date.getUTCMonth() + 1;
+  const day = date.getUTCDate();
   return `${date.getUTCFullYear()}-${month < 10 ? '0' : ''}${month}-${day < 10 ? '0' : ''}${day}`;
 }
 
@@ -78,11 +93,14 @@ function dateOf(utcMs: number): string {
 function valuesOf(contact: Contact): unknown[] {
   const { id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode, adif } = contact;
   const { reportSent, reportReceived, powerWatts, complete, exchanges } = contact;
-  const [band, date] = [bandOfContact(contact), dateOf(startUtcMs)];
+  const band = bandOfContact(contact);
+  const date = dateOf(startUtcMs);
   const more = adif ? SEARCHED_FIELDS.map((name) => adif[name]) : ['eme'];
   const words = ` ${[call, grid, mode, band, date, ...more].filter(Boolean).join(' ').toLowerCase()} `;
-  const [messages, fields] = [JSON.stringify(exchanges), adif ? JSON.stringify(adif) : null];
-  const [eme, confirmed] = [Number(isEme(contact)), Number(confirmationsOf(adif).length > 0)];
+  const messages = JSON.stringify(exchanges);
+  const fields = adif ? JSON.stringify(adif) : null;
+  const eme = Number(isEme(contact));
+  const confirmed = Number(confirmationsOf(adif).length > 0);
   // prettier-ignore
   return [
     id, call, grid, myCall, myGrid, startUtcMs, endUtcMs, frequencyHz, rxFrequencyHz, mode,
@@ -136,7 +154,7 @@ export class Logbook extends Store {
     this.query(WRITE, (statement) => statement.run(...valuesOf(contact)));
   }
 
-  /** Quicker, for a contact that is known to be new. */
+  /** Quicker than `write`, for a contact that is known to be new. */
   add(contact: Contact): void {
     this.query(ADD, (statement) => statement.run(...valuesOf(contact)));
   }
@@ -184,7 +202,8 @@ export class Logbook extends Store {
 
   /** Newest first, unless another order is given. */
   list(limit = -1, offset = 0, view: LogFilter & LogOrder = {}): Contact[] {
-    const [[where, values], { sort = 'time', ascending = false }] = [whereOf(view), view];
+    const [where, values] = whereOf(view);
+    const { sort = 'time', ascending = false } = view;
     const keys = sort === 'band' ? ['-wavelengthM(band)', 'frequencyHz'] : [SORT_KEYS[sort]];
     const order = `ORDER BY ${[...new Set([...keys, 'startUtcMs', 'rowid'])].map((key) => `${key} ${ascending ? 'ASC' : 'DESC'}`).join()}`;
     // Sorting whole rows to skip most of them is several times slower.
@@ -246,7 +265,8 @@ export class Logbook extends Store {
     return this.query('SELECT * FROM fieldTypes ORDER BY rowid', (statement) => statement.all() as FieldType[]);
   }
 
-  learn(fieldType: FieldType): void {
+  /** Keeps the type of an imported ADIF field, for the export. The first that is seen for a name stays. */
+  addFieldType(fieldType: FieldType): void {
     this.query('INSERT OR IGNORE INTO fieldTypes VALUES (@name, @type, @definition)', (statement) =>
       statement.run(fieldType),
     );

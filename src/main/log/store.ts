@@ -4,7 +4,7 @@ import Database from 'better-sqlite3';
 import { messageOf } from '../../shared/base/errors.ts';
 import { backUp } from './backups.ts';
 
-/** The engine's thread waits for a locked file, so it must not wait long. */
+/** How long to wait for a locked file, unless the owner chooses otherwise. */
 const BUSY_TIMEOUT_MS = 100;
 /** An import that fits in the cache locks out readers only while it commits. */
 const CACHE_KIB = 100_000;
@@ -16,6 +16,11 @@ export function formatOf(db: Database.Database, newest: number): number {
   const version = db.pragma('user_version', { simple: true }) as number;
   if (version > newest) throw new Error(`it is from a newer Libration (format ${version})`);
   return version;
+}
+
+/** For an error that a store has thrown: another connection held the file for longer than the store would wait. */
+export function isLockedError(error: unknown): boolean {
+  return (error as { cause?: { code?: string } }).cause?.code === 'SQLITE_BUSY';
 }
 
 /** Reads the whole file. Null if it is sound. */

@@ -1,8 +1,18 @@
 /** Contacts that the log has refused, each in a small ADIF file, so that quitting cannot lose them. */
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Contact } from '../../shared/contact/record.ts';
+import { replaceFile } from '../runtime/replace-file.ts';
 import { formatAdif } from './adif.ts';
+
+/** For when the disk is full. `console.error` would have the engine's thread do the writing, and a terminal can block. */
+function printAsLastResort(text: string): void {
+  try {
+    writeSync(2, `${text}\n`);
+  } catch {
+    // There is no terminal either. The contact is still on the operator's screen.
+  }
+}
 
 export class Unsaved {
   readonly #dir: string;
@@ -19,17 +29,21 @@ export class Unsaved {
     return names.map((name) => join(this.#dir, name)).filter((path) => !this.#texts.has(path));
   }
 
+  /** The file has been imported. It stays if this run has since written a later version of the contact to it. */
+  removeLeftOver(path: string): void {
+    if (!this.#texts.has(path)) rmSync(path, { force: true });
+  }
+
   keep(contact: Contact): void {
-    const [path, text] = [this.#pathOf(contact), formatAdif([contact], 'Not yet in the log', { withMessages: true })];
+    const path = this.#pathOf(contact);
+    const text = formatAdif([contact], 'Not yet in the log', { withMessages: true });
     if (this.#texts.get(path) === text) return;
     this.#texts.set(path, text);
     try {
       mkdirSync(this.#dir, { recursive: true });
-      writeFileSync(`${path}.new`, text, { flush: true });
-      renameSync(`${path}.new`, path);
+      replaceFile(path, text);
     } catch {
-      // The disk is full, and the terminal is all that is left.
-      console.error(text);
+      printAsLastResort(text);
     }
   }
 

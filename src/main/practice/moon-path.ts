@@ -27,7 +27,7 @@ export class MoonPath {
   snrDb: number;
   /** Without fading, what is left of the Doppler shift can be measured. */
   fades = true;
-  /** Of the moment, as a ratio of powers. */
+  /** The noise power now, as a multiple of the usual. It rises when the antenna is on the Sun. */
   noiseRise = (): number => 1;
 
   readonly #clock: Clock;
@@ -40,7 +40,7 @@ export class MoonPath {
   #radians = 0;
   readonly #faradayDeg: number;
 
-  /** With one end at both ends, it adds a station's own echo to what it already hears. */
+  /** If `from` and `to` are the same station, the path adds that station's own echo to what it already hears. */
   constructor(clock: Clock, from: PathEnd, to: PathEnd, snrDb: number, seed: number) {
     this.#clock = clock;
     this.#from = from;
@@ -56,7 +56,7 @@ export class MoonPath {
     to.site.listen = (samples, firstMs, cross) => {
       if (to.site.listeningHz(firstMs) === null) return;
       listen(samples, firstMs, cross);
-      this.#fill(samples, firstMs, cross);
+      this.#addSignal(samples, firstMs, cross);
     };
   }
 
@@ -66,13 +66,16 @@ export class MoonPath {
       for (let i = 0; i < channel.length; i++) channel[i] = rms * this.#random.gaussian();
   }
 
-  #fill(samples: Float32Array, firstMs: number, cross?: Float32Array): void {
-    const [from, to] = [this.#from, this.#to];
-    const [myGrid, dxGrid] = [to.settings().myGrid, from.settings().myGrid];
+  #addSignal(samples: Float32Array, firstMs: number, cross?: Float32Array): void {
+    const from = this.#from;
+    const to = this.#to;
+    const { myGrid } = to.settings();
+    const dxGrid = from.settings().myGrid;
     if (!myGrid || !dxGrid) return;
     if (this.#sky?.grids !== myGrid + dxGrid) this.#sky = { grids: myGrid + dxGrid, sky: skyOver(myGrid, dxGrid) };
     const utcMs = this.#clock.utcMs();
-    const [sender, listener] = [profileOf(from.settings()), profileOf(to.settings())];
+    const sender = profileOf(from.settings());
+    const listener = profileOf(to.settings());
     const moon = this.#sky.sky.figures(listener.frequencyHz, utcMs - (utcMs % 30_000));
     if (moon.elevationDeg < 0 || moon.dxElevationDeg! < 0) return;
 
@@ -95,7 +98,8 @@ export class MoonPath {
       ? RADIANS_PER_DEGREE *
         (moon.polarisationOffsetDeg! + this.#faradayDeg - LEFT_ANGLE_DEG[to.settings().audio.layout])
       : 0;
-    const [cos, sin] = [Math.cos(radians), Math.sin(radians)];
+    const cos = Math.cos(radians);
+    const sin = Math.sin(radians);
     for (let i = 0; i < echo.length; i++) {
       samples[i] += cos * echo[i];
       if (cross) cross[i] += sin * echo[i];
@@ -103,13 +107,15 @@ export class MoonPath {
   }
 
   #addEcho(piece: Float32Array, audioHz: number, amplitude: number, sigmaHz: number): void {
-    let [real, imaginary] = [0, 0];
+    let real = 0;
+    let imaginary = 0;
     for (const scatterer of this.#scatterers) {
       scatterer.radians += (2 * Math.PI * scatterer.shift * sigmaHz * PIECE) / PERIOD_RATE_HZ;
       real += Math.cos(scatterer.radians);
       imaginary += Math.sin(scatterer.radians);
     }
-    const [gain, phase] = [amplitude * Math.hypot(real, imaginary), Math.atan2(imaginary, real)];
+    const gain = amplitude * Math.hypot(real, imaginary);
+    const phase = Math.atan2(imaginary, real);
     for (let i = 0; i < piece.length; i++) {
       piece[i] += gain * Math.cos(this.#radians + phase);
       this.#radians += (2 * Math.PI * audioHz) / PERIOD_RATE_HZ;

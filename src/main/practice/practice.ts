@@ -36,8 +36,15 @@ const SIMULATED_HARDWARE: Patch<Settings> = {
   cw: { keyLine: 'none' },
   keepOut: { horizon: [], sectors: [] },
 };
-const PARTNER_ATTENDS_EVERY_MS = 5000;
+const PARTNER_TURN_EVERY_MS = 5000;
 const PARTNER_TOLERANCE_HZ = 200;
+
+/** The radio starts on the sked frequency, and the antenna on the Moon. */
+function siteFor(clock: SimulatedClock, settings: Settings): SimulatedSite {
+  const { frequencyHz, transverterOffsetHz } = profileOf(settings);
+  const moon = lookAtMoon(placeOf(settings.myGrid), clock.utcMs());
+  return new SimulatedSite(clock, frequencyHz + transverterOffsetHz, moon);
+}
 
 export class Practice {
   readonly station: Station;
@@ -46,7 +53,7 @@ export class Practice {
   readonly #paths: MoonPath[];
   readonly #partnerStyle: { likesShorthand: boolean; offsetHz: number };
   #copiedCw = '';
-  #cancelAttend = (): void => undefined;
+  #cancelPartnerTurn = (): void => undefined;
 
   constructor(options: PracticeOptions) {
     const { seed, snrDb, emit } = options;
@@ -57,28 +64,25 @@ export class Practice {
     this.#partnerStyle = { likesShorthand: random.uniform() < 0.5, offsetHz: Math.round(random.between(-80, 80)) };
     const theirs = patchSettings(
       parseSettings({ myCall: call, myGrid: grid, searchPassband: false, ...SIMULATED_HARDWARE }),
-      this.#mirror(mine),
+      this.#partnerSettingsFor(mine),
     );
 
     // Time waits for the decoder, so a contact goes the same way on any computer and at any speed.
     const decoder: Decoder = { decode: (job) => clock.hold(options.decoder.decode({ ...job, budgetMs: Infinity })) };
-    const [mySite, theirSite] = [mine, theirs].map((settings) => {
-      const { frequencyHz, transverterOffsetHz } = profileOf(settings);
-      return new SimulatedSite(
-        clock,
-        frequencyHz + transverterOffsetHz,
-        lookAtMoon(placeOf(settings.myGrid), startUtcMs),
-      );
-    });
-    let sked = JSON.stringify(this.#mirror(mine));
+    const mySite = siteFor(clock, mine);
+    const theirSite = siteFor(clock, theirs);
+    let sked = JSON.stringify(this.#partnerSettingsFor(mine));
     const saveSettings = (settings: Settings): void => {
-      const patch = this.#mirror(settings);
-      if (sked !== JSON.stringify(patch)) this.#tell({ type: 'changeSettings', patch });
+      const patch = this.#partnerSettingsFor(settings);
+      if (sked !== JSON.stringify(patch)) this.#commandPartner({ type: 'changeSettings', patch });
       sked = JSON.stringify(patch);
     };
     this.station = new Station({ ...options, clock, decoder, devices: mySite, settings: mine, saveSettings, emit });
     this.#partner = new Station({
-      ...{ clock, decoder, devices: theirSite, settings: theirs },
+      clock,
+      decoder,
+      devices: theirSite,
+      settings: theirs,
       saveSettings: () => undefined,
       saveContact: () => undefined,
       savePeriod: async () => undefined,
@@ -94,7 +98,7 @@ export class Practice {
     ];
     this.#paths[0].noiseRise = skyNoiseAt(clock, me);
     for (const station of [this.station, this.#partner]) void station.perform({ type: 'point', target: 'moon' });
-    this.#attend();
+    this.#operatePartner();
   }
 
   get view(): PracticeView {
@@ -112,22 +116,25 @@ export class Practice {
   }
 
   async close(): Promise<void> {
-    this.#cancelAttend();
+    this.#cancelPartnerTurn();
     this.clock.speed = Infinity;
     await Promise.all([this.station.close(), this.#partner.close()]);
     this.clock.stop();
   }
 
   /** The partner keeps the sked: the operator's band, frequency and mode, and the other period. */
-  #mirror(mine: Settings): Patch<Settings> {
+  #partnerSettingsFor(mine: Settings): Patch<Settings> {
     const { frequencyHz, txShiftHz, mode, dopplerMethod, txAudioHz } = profileOf(mine);
     // With any other method the partner stays on the sked frequency.
     const theirMethod = dopplerMethod === 'constantOnMoon' ? dopplerMethod : 'none';
     const profile = {
-      ...{ mode, rxAudioHz: txAudioHz, dopplerMethod: theirMethod },
+      mode,
+      rxAudioHz: txAudioHz,
+      dopplerMethod: theirMethod,
       useShorthand: this.#partnerStyle.likesShorthand && !isQ65(mode),
       txAudioHz: clamp(txAudioHz + this.#partnerStyle.offsetHz, TX_AUDIO_HZ.min, TX_AUDIO_HZ.max),
-      ...{ frequencyHz: frequencyHz + txShiftHz, txShiftHz: -txShiftHz },
+      frequencyHz: frequencyHz + txShiftHz,
+      txShiftHz: -txShiftHz,
       toleranceHz: dopplerMethod === 'constantOnMoon' || dopplerMethod === 'fullToDx' ? PARTNER_TOLERANCE_HZ : 1000,
     } as const;
     return {
@@ -138,7 +145,7 @@ export class Practice {
     };
   }
 
-  #tell(command: StationCommand): void {
+  #commandPartner(command: StationCommand): void {
     this.#partner.perform(command).catch(() => undefined);
   }
 
@@ -147,32 +154,33 @@ export class Practice {
       event.type === 'lines' &&
       event.lines.find((line) => line.kind === 'heard' && parseMessage(line.message)?.step === 'cq');
     if (!cq) return;
-    // After the partner's own sequencer has seen the period.
+    // This waits until the partner's own sequencer has seen the period.
     queueMicrotask(() => {
-      this.#tell({ type: 'chooseStep', step: 'cq' });
-      this.#tell({ type: 'answer', lineId: cq.id });
+      this.#commandPartner({ type: 'chooseStep', step: 'cq' });
+      this.#commandPartner({ type: 'answer', lineId: cq.id });
     });
   }
 
   /** The partner has perfect ears, and takes in each message once it has been sent through. */
   #copyCw(): void {
-    const [{ tx, qso }, theirs] = [this.station.state, this.#partner.state];
+    const { tx, qso } = this.station.state;
+    const theirs = this.#partner.state;
     if (!tx.message || tx.message !== qso.sent[qso.step] || tx.message === this.#copiedCw) return;
     this.#copiedCw = tx.message;
     if (qso.step !== 'cq' && !isSameStation(qso.dxCall, this.#partner.settings.myCall)) return;
     if (qso.step === 'cq' || !theirs.qso.dxCall) {
-      this.#tell({ type: 'chooseStep', step: 'cq' });
-      this.#tell({ type: 'choosePartner', call: this.station.settings.myCall, grid: '' });
+      this.#commandPartner({ type: 'chooseStep', step: 'cq' });
+      this.#commandPartner({ type: 'choosePartner', call: this.station.settings.myCall, grid: '' });
     }
-    if (qso.step !== 'cq') this.#tell({ type: 'copyByEar', step: qso.step, report: qso.cwReport });
+    if (qso.step !== 'cq') this.#commandPartner({ type: 'copyByEar', step: qso.step, report: qso.cwReport });
   }
 
   /** The partner calls CQ whenever free, and keeps the watchdog from running out. */
-  #attend(): void {
-    this.#cancelAttend = this.clock.after(PARTNER_ATTENDS_EVERY_MS, () => this.#attend());
+  #operatePartner(): void {
+    this.#cancelPartnerTurn = this.clock.after(PARTNER_TURN_EVERY_MS, () => this.#operatePartner());
     if (isCw(profileOf(this.station.settings).mode)) this.#copyCw();
     const { tx, qso } = this.#partner.state;
-    if (!tx.enabled && qso.outcome !== 'open') this.#tell({ type: 'chooseStep', step: 'cq' });
-    this.#tell({ type: 'enableTx', enabled: true });
+    if (!tx.enabled && qso.outcome !== 'open') this.#commandPartner({ type: 'chooseStep', step: 'cq' });
+    this.#commandPartner({ type: 'enableTx', enabled: true });
   }
 }

@@ -11,11 +11,12 @@ import type { PathEnd } from './moon-path.ts';
 /** In beamwidths. It gives a cross scan something to find. */
 const MOUNT_ERROR = { across: 0.12, up: -0.08 };
 
-/** Returns the noise power of the moment, against that with the antenna on the Moon. */
+/** Returns a function that gives the noise power now, as a multiple of that with the antenna on the Moon. */
 export function skyNoiseAt(clock: Clock, { site, settings }: PathEnd): () => number {
   let kept = { grid: settings().myGrid, sky: skyOver(settings().myGrid, null) };
   return () => {
-    const [profile, { myGrid, solarFlux }] = [profileOf(settings()), settings()];
+    const profile = profileOf(settings());
+    const { myGrid, solarFlux } = settings();
     const { frequencyHz, beamwidthDeg } = profile;
     if (myGrid && myGrid !== kept.grid) kept = { grid: myGrid, sky: skyOver(myGrid, null) };
     const beam = beside(site.antenna, {

@@ -5,8 +5,11 @@ import { join } from 'node:path';
 export const ENTRY_SOURCES = {
   cli: 'cli/main.ts',
   desktop: 'desktop/main.ts',
+  engine: 'app/engine-main.ts',
   decoder: 'decoder/worker.ts',
-  library: 'log/worker.ts',
+  signal: 'app/signal-worker.ts',
+  log: 'app/log-worker.ts',
+  'station-log': 'log/station-log-worker.ts',
   files: 'app/files-worker.ts',
   sound: 'audio/sound-process.ts',
   guard: 'guard/guard-process.ts',
@@ -21,8 +24,13 @@ export const RENDERER_DIR = join(ROOT, 'out/renderer');
 export const PRELOAD_PATH = join(ROOT, 'out/preload/index.cjs');
 export const PACKAGE_PATH = join(ROOT, 'package.json');
 
-export const readPackage = (): Record<'version' | 'description', string> =>
-  JSON.parse(readFileSync(PACKAGE_PATH, 'utf8')) as Record<'version' | 'description', string>;
+type PackageFacts = Record<'version' | 'description', string>;
+let packageFacts: PackageFacts | undefined;
+
+/** Only the first call reads the disk. */
+export function readPackage(): PackageFacts {
+  return (packageFacts ??= JSON.parse(readFileSync(PACKAGE_PATH, 'utf8')) as PackageFacts);
+}
 
 export function entryPath(name: EntryName): string {
   return join(MAIN_DIR, IS_SOURCE ? ENTRY_SOURCES[name] : `${name}.js`);

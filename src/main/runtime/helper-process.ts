@@ -1,5 +1,5 @@
 /** A child process of the engine. It gets a heartbeat, so that it can tell when the engine hangs. */
-import { type ChildProcess, fork } from 'node:child_process';
+import { type ChildProcess, fork, type ForkOptions, type SpawnOptions } from 'node:child_process';
 import { entryPath } from './entry-points.ts';
 
 export const BEAT_MS = 200;
@@ -20,15 +20,17 @@ export class HelperProcess<Out extends object, In> {
   readonly #child: ChildProcess;
 
   constructor({ entry, env, onMessage, onBeat }: HelperOptions<In>) {
-    // Detached, so that Ctrl+C reaches the engine alone, and the engine shuts things down in order.
-    const child = (this.#child = fork(entryPath(entry), {
+    const options: ForkOptions & Pick<SpawnOptions, 'windowsHide'> = {
+      // Ctrl+C then reaches the engine alone, and the engine shuts things down in order.
       detached: true,
       env: { ...process.env, ...env },
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-      ...{ windowsHide: true },
-    }));
+      windowsHide: true,
+    };
+    const child = fork(entryPath(entry), options);
+    this.#child = child;
     const heart = setInterval(() => {
       this.send({ type: 'beat' });
       onBeat?.();

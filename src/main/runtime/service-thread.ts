@@ -42,6 +42,10 @@ export class ServiceThread<Service> {
     this.#options = options;
   }
 
+  get waitingCalls(): number {
+    return this.#waiting.length;
+  }
+
   async call<Name extends MethodName<Service>>(
     method: Name,
     ...args: ArgumentsOf<Service[Name]>

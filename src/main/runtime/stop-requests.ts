@@ -28,3 +28,11 @@ export function onStopRequest(stop: () => void): () => void {
     process.off('message', onMessage);
   };
 }
+
+/** What the window's process tells the command that launched it: it has a window, or it has passed on a quit. */
+export type WindowNews = 'opened' | 'quitting';
+
+/** Does nothing if the window was started in some other way. */
+export function tellLauncher(type: WindowNews): void {
+  if (process.connected) process.send?.({ type }, () => undefined);
+}

@@ -40,14 +40,14 @@ export function checkAccess({ host = '127.0.0.1', token, tls, behindTunnel }: Ac
 }
 
 /**
- * Any port will do, so that a tunnel works. Any other name could be a stranger's, pointed at loopback, unless a token
- * keeps strangers out.
+ * Without a token, the Host header must name loopback: any other name could be a stranger's that resolves to 127.0.0.1
+ * (DNS rebinding). The port is not checked, so that a tunnel works.
  */
 export function isOurHost({ headers }: IncomingMessage, { token }: Access): boolean {
   return !!token || /^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(headers.host ?? '');
 }
 
-/** Browsers let every page open a WebSocket to us, but say truly which page it is. A tunnel may add TLS. */
+/** Any web page can open a WebSocket to us, but its browser names it in the Origin header. A proxy may have added TLS. */
 export function isOurPage(request: IncomingMessage, access: Access): boolean {
   const { origin, host } = request.headers;
   const schemes = access.tls ? ['https'] : access.token ? ['http', 'https'] : ['http'];

@@ -9,9 +9,21 @@ export interface Client {
 
 /** Anyone may stop the transmitter, and read. A command that is not named here is the holder's alone. */
 const OPEN_TO_ALL: ReadonlySet<unknown> = new Set<Command['type']>([
-  ...(['halt', 'listDevices', 'readNotebook', 'exportSkeds', 'findWsjtx', 'describeLists', 'lookUpGrid'] as const),
-  ...(['listContacts', 'exportAdif', 'exportLog', 'download', 'listBackups'] as const),
-  ...(['readAwards', 'listCredits', 'rateStations'] as const),
+  'halt',
+  'listDevices',
+  'readNotebook',
+  'exportSkeds',
+  'findWsjtx',
+  'describeLists',
+  'lookUpGrid',
+  'listContacts',
+  'exportAdif',
+  'exportLog',
+  'download',
+  'listBackups',
+  'readAwards',
+  'listCredits',
+  'rateStations',
 ]);
 
 export class Control {

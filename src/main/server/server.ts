@@ -4,7 +4,6 @@ import { createServer, type RequestListener, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import { hostname } from 'node:os';
-import sirv from 'sirv';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../../shared/base/errors.ts';
 import { ACCESS_PATH, SOCKET_PATH } from '../../shared/contract/bridge.ts';
@@ -12,7 +11,8 @@ import { MAX_COMMAND_BYTES } from '../../shared/contract/commands.ts';
 import type { Application } from '../app/application.ts';
 import { RENDERER_DIR } from '../runtime/entry-points.ts';
 import { type Access, checkAccess, hasToken, isOurHost, isOurPage } from './access.ts';
-import { attend } from './attend.ts';
+import { serveFolder } from './console-files.ts';
+import { serveSocket } from './console-socket.ts';
 import { Control } from './control.ts';
 
 export interface ConsoleServer {
@@ -31,7 +31,7 @@ const HEADERS = {
 
 function webServer(access: Access): Server {
   // The page itself holds nothing of the station, so it needs no token.
-  const files = sirv(RENDERER_DIR, { dev: true });
+  const files = serveFolder(RENDERER_DIR);
   const respond: RequestListener = (request, response) => {
     response.setHeaders(new Map(Object.entries(HEADERS)));
     try {
@@ -40,7 +40,7 @@ function webServer(access: Access): Server {
       else if (request.url !== ACCESS_PATH) files(request, response);
       else response.writeHead(200, { 'Cache-Control': 'no-store' }).end(String(hasToken(request, access)));
     } catch {
-      // An odd path or range must not end a station that may be transmitting.
+      // An odd request must not end a station that may be transmitting.
       response.destroy();
     }
   };
@@ -69,7 +69,7 @@ export async function serveConsole(
     socket.on('error', () => undefined);
     const isLetIn = request.url === SOCKET_PATH && isOurPage(request, access) && hasToken(request, access);
     if (isLetIn && sockets.clients.size < MAX_CLIENTS)
-      sockets.handleUpgrade(request, socket, head, (client) => attend(client, socket, application, control));
+      sockets.handleUpgrade(request, socket, head, (client) => serveSocket(client, socket, application, control));
     else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => socket.destroy());
   });
   try {

@@ -7,7 +7,7 @@ import type { StationState } from '../../../shared/contract/events.ts';
 import { equipmentOf, isKeyedByLine, profileOf, type Settings } from '../../../shared/contract/settings.ts';
 import { decibels, RADIANS_PER_DEGREE, roundTo } from '../../../shared/dsp/numbers.ts';
 import { fitScan, meritDb, type ScanPoint } from '../../../shared/measure/radiometry.ts';
-import type { Measurement, NoiseMeasurement, NoiseSource } from '../../../shared/measure/records.ts';
+import type { EchoMeasurement, Measurement, NoiseMeasurement, NoiseSource } from '../../../shared/measure/records.ts';
 import { angleBetweenDeg, type Pointing } from '../../../shared/moon/position.ts';
 import { nearestTurnDeg } from '../../../shared/station/mount.ts';
 import type { Clock } from '../../device/clock.ts';
@@ -16,8 +16,10 @@ import type { Notices } from '../common/notices.ts';
 import type { Body, Sky } from '../common/sky.ts';
 import type { Timekeeper } from '../common/timekeeper.ts';
 import type { Receiver } from '../receive/receiver.ts';
+import type { Threaded } from '../receive/threaded.ts';
 import type { Scheduler } from '../transmit/scheduler.ts';
 import type { Transmitter } from '../transmit/transmitter.ts';
+import { EchoAnalyser } from './echo-analyser.ts';
 import { EchoTest } from './echo-test.ts';
 import { NoiseTest } from './noise-test.ts';
 
@@ -35,8 +37,10 @@ export interface InstrumentParts {
 }
 
 export interface InstrumentServices {
-  /** Stores durably, or throws. */
-  readonly saveMeasurement?: (measurement: Measurement) => void;
+  /** Stores durably, or else throws or rejects. */
+  readonly saveMeasurement?: (measurement: Measurement) => unknown;
+  /** An analyser on a thread of its own. With none, echoes are analysed on the caller's thread. */
+  readonly echoAnalyser?: Threaded<EchoAnalyser>;
 }
 
 const NAMES: Record<NoiseSource, string> = { sun: 'Sun', moon: 'Moon' };
@@ -49,7 +53,10 @@ export class Instruments {
 
   constructor(parts: InstrumentParts) {
     this.#parts = parts;
-    parts.receiver.audio.listen((...block) => this.#take(...block));
+    parts.receiver.blockReceived.listen((block) => {
+      this.#echo?.take(block);
+      this.#noise?.take(block);
+    });
   }
 
   get view(): StationState['measure'] {
@@ -88,17 +95,12 @@ export class Instruments {
     this.#noise?.tick();
   }
 
-  #take(samples: Float32Array, firstUtcMs: number, isClipping: boolean, crossSamples?: Float32Array): void {
-    this.#echo?.take(samples, firstUtcMs, crossSamples);
-    this.#noise?.take(samples, isClipping);
-  }
-
   stop(): void {
     this.#echo?.stop();
     this.#noise?.stop();
   }
 
-  #insistOnQuiet(): void {
+  #checkFreeToMeasure(): void {
     const { scheduler, receiver } = this.#parts;
     if (scheduler.isBusy) throw new Error('Halt Tx before measuring');
     if (this.isReadingNoise) throw new Error('A measurement is under way');
@@ -106,38 +108,45 @@ export class Instruments {
   }
 
   #stamp(kind: Measurement['kind']): Pick<Measurement, 'id' | 'utcMs' | 'band' | 'frequencyHz'> {
-    const [utcMs, settings] = [Math.round(this.#parts.time.utcMs), this.#parts.settings()];
+    const utcMs = Math.round(this.#parts.time.utcMs);
+    const settings = this.#parts.settings();
     return { id: `${utcMs}-${kind}`, utcMs, band: settings.band, frequencyHz: profileOf(settings).frequencyHz };
   }
 
-  #save(measurement: Measurement): void {
+  async #save(measurement: Measurement): Promise<void> {
     try {
-      this.#parts.services.saveMeasurement?.(measurement);
+      await this.#parts.services.saveMeasurement?.(measurement);
     } catch (error) {
       this.#parts.notices.post('measurement', 'warning', `The measurement could not be stored: ${messageOf(error)}`);
     }
   }
 
   #testEcho(pulses: number): void {
-    const { settings, time } = this.#parts;
+    const { settings, time, scheduler, transmitter, services } = this.#parts;
     const { txShiftHz, frequencyHz } = profileOf(settings());
-    this.#insistOnQuiet();
+    this.#checkFreeToMeasure();
     if (txShiftHz !== 0) throw new Error('You cannot hear your own echo with a Tx shift');
     if (isKeyedByLine(settings())) throw new Error('The echo test sends audio. Choose JT65 or Q65 first');
-    const blank = {
-      ...{ ...this.#stamp('echo'), kind: 'echo' as const, pulses: 0, echo: null },
+    const blank: EchoMeasurement = {
+      ...this.#stamp('echo'),
+      kind: 'echo',
+      pulses: 0,
+      echo: null,
       predictedSnrDb: this.#sky.outlook(equipmentOf(settings()), time.utcMs).echoSnrDb,
       predictedSpreadHz: this.#sky.figures(frequencyHz, time.utcMs).selfSpreadHz,
     };
     const delayMs = (): number => 1000 * this.#sky.figures(frequencyHz, time.utcMs).echoDelaySeconds;
-    this.#echo = new EchoTest({ ...this.#parts, delayMs, onDone: (result) => this.#save(result) }, blank, pulses);
+    const analyser = services.echoAnalyser ?? new EchoAnalyser();
+    const onDone = (result: EchoMeasurement): void => void this.#save(result);
+    this.#echo = new EchoTest({ time, scheduler, transmitter, analyser, delayMs, onDone }, blank, pulses);
   }
 
   #measureNoise({ source, method }: Extract<MeasureCommand, { type: 'measureNoise' }>): void {
     const { clock, time, tracker, settings } = this.#parts;
-    const [sky, { beamwidthDeg }] = [this.#sky, profileOf(settings())];
+    const sky = this.#sky;
+    const { beamwidthDeg } = profileOf(settings());
     const look = (body: Body): Pointing => sky.look(body, time.utcMs);
-    this.#insistOnQuiet();
+    this.#checkFreeToMeasure();
     if (look(source).elevationDeg < (method === 'scan' ? beamwidthDeg : 0))
       throw new Error(`The ${NAMES[source]} is too low`);
     if (source === 'moon' && angleBetweenDeg(look('sun'), look('moon')) < SUN_CLEAR_BEAMWIDTHS * beamwidthDeg)
@@ -157,10 +166,11 @@ export class Instruments {
     );
   }
 
-  /** More than one point is a cross scan. */
+  /** Works out G/T from Y factors, and stores it. Several points are a cross scan, which also gives the pointing error. */
   #conclude(kind: NoiseSource, points: ScanPoint[], wasFlipped = false): NoiseMeasurement {
     const { settings, time } = this.#parts;
-    const [profile, { rotator, solarFlux }] = [profileOf(settings()), settings()];
+    const profile = profileOf(settings());
+    const { rotator, solarFlux } = settings();
     const { frequencyHz } = profile;
     const source =
       kind === 'sun'
@@ -171,16 +181,22 @@ export class Instruments {
       throw new Error('The scan did not cross the peak. Check the beamwidth in the profile, and the aim.');
     const { y } = fit ?? points[0];
     const seenDeg = this.#sky.look(kind, time.utcMs).elevationDeg;
-    // A Y that is typed in may be from earlier in the day.
+    // A Y factor that is typed in may be from earlier in the day, and the source may have set since.
     const elevationDeg = seenDeg > 0 ? seenDeg : typicalScene(frequencyHz).elevationDeg;
     const measurement: NoiseMeasurement = {
-      ...{ ...this.#stamp(kind), kind, yDb: decibels(y), fluxSfu: source.fluxSfu },
+      ...this.#stamp(kind),
+      kind,
+      yDb: decibels(y),
+      fluxSfu: source.fluxSfu,
       gOverTsDb: meritDb(y, source, (fit ?? profile).beamwidthDeg, frequencyHz, elevationDeg),
       predictedGOverTsDb:
         profile.gainDbi -
         decibels(coldSystemK({ terminal: profile, scene: { ...typicalScene(frequencyHz), elevationDeg } })),
       scan: fit && {
-        ...{ beamwidthDeg: fit.beamwidthDeg, acrossDeg: fit.acrossDeg, upDeg: fit.upDeg, points },
+        beamwidthDeg: fit.beamwidthDeg,
+        acrossDeg: fit.acrossDeg,
+        upDeg: fit.upDeg,
+        points,
         azimuthOffsetDeg: roundTo(
           nearestTurnDeg(rotator.azimuthOffsetDeg + fit.acrossDeg / Math.cos(elevationDeg * RADIANS_PER_DEGREE), 0),
           2,
@@ -188,7 +204,7 @@ export class Instruments {
         elevationOffsetDeg: roundTo(rotator.elevationOffsetDeg + (wasFlipped ? -fit.upDeg : fit.upDeg), 2),
       },
     };
-    this.#save(measurement);
+    void this.#save(measurement);
     return measurement;
   }
 }

@@ -10,6 +10,7 @@ import { nearestTurnDeg } from '../../../shared/station/mount.ts';
 import type { Clock } from '../../device/clock.ts';
 import type { Tracker } from '../antenna/tracker.ts';
 import type { Body } from '../common/sky.ts';
+import type { ReceivedBlock } from '../receive/receiver.ts';
 
 export interface NoiseParts {
   readonly clock: Clock;
@@ -31,6 +32,7 @@ const SCAN_BEAMWIDTHS = [-1, -0.67, -0.33, 0, 0.33, 0.67, 1];
 const DWELL_SECONDS: Record<NoiseSource, number> = { sun: 5, moon: 20 };
 const STEP_WITHIN_MS = 240_000;
 const SETTLE_MS = 2500;
+/** An antenna that moves less than the larger of these between two readings is at rest. */
 const STILL = { deg: 0.02, beamwidths: 0.01 };
 const COLD_WITHIN_DEG = 10;
 const MAX_DRIFT_DB = 0.3;
@@ -61,7 +63,7 @@ export class NoiseTest {
     this.#places = [cold, ...offsets.map((offset) => ({ ...offset, body: source })), cold];
     this.#dwellSamples = DWELL_SECONDS[source] * PERIOD_RATE_HZ;
     this.#view = { phase: 'moving', aim: 'coldSky', step: 1, steps: this.#places.length, result: null, problem: null };
-    this.#setOff();
+    this.#moveToNextPlace();
   }
 
   get view(): NoiseView {
@@ -77,20 +79,21 @@ export class NoiseTest {
     if (phase !== 'moving' && phase !== 'reading') return;
     if (this.#parts.clock.monotonicMs() - this.#sinceMs > STEP_WITHIN_MS)
       this.stop(phase === 'moving' ? 'The antenna did not get there.' : 'No audio came from the sound input.');
-    else if (phase === 'moving' && this.#hasArrived()) this.#read();
+    else if (phase === 'moving') this.#readIfSettled();
   }
 
   /** The operator has pointed the antenna. */
   proceed(): void {
     if (this.#view.phase !== 'waiting') throw new Error('No reading is waiting');
-    this.#read();
+    this.#beginReading();
   }
 
-  take(samples: Float32Array, isClipping: boolean): void {
+  take({ samples, energy, isClipping }: ReceivedBlock): void {
     if (this.#view.phase !== 'reading') return;
     if (isClipping) return this.stop('The sound input is clipping. Turn the receive level down, and start again.');
     const { tracker, look } = this.#parts;
-    const [{ body }, sum] = [this.#place, this.#sum];
+    const { body } = this.#place;
+    const sum = this.#sum;
     const source = look(body);
     const beam = tracker?.sighting?.beam ?? source;
     if (body !== 'coldSky') this.#wasFlipped = !!tracker?.sighting?.isFlipped;
@@ -99,15 +102,14 @@ export class NoiseTest {
         nearestTurnDeg(beam.azimuthDeg - source.azimuthDeg, 0) * Math.cos(source.elevationDeg * RADIANS_PER_DEGREE),
       upDeg: beam.elevationDeg - source.elevationDeg,
     });
-    sum.energy = samples.reduce((energy, sample) => energy + sample * sample, sum.energy);
+    sum.energy += energy;
     sum.samples += samples.length;
     if (sum.samples < this.#dwellSamples) return;
-    const [acrossDeg, upDeg] = (['acrossDeg', 'upDeg'] as const).map((axis) =>
-      mean(sum.offsets.map((offset) => offset[axis])),
-    );
+    const acrossDeg = mean(sum.offsets.map((offset) => offset.acrossDeg));
+    const upDeg = mean(sum.offsets.map((offset) => offset.upDeg));
     this.#readings.push({ body, acrossDeg, upDeg, power: sum.energy / sum.samples });
     if (sum.energy / sum.samples < SILENT_POWER) this.stop('The sound input is silent.');
-    else if (this.#readings.length < this.#places.length) this.#setOff();
+    else if (this.#readings.length < this.#places.length) this.#moveToNextPlace();
     else this.#finish();
   }
 
@@ -118,7 +120,7 @@ export class NoiseTest {
     this.#parts.tracker?.point('off');
   }
 
-  #setOff(): void {
+  #moveToNextPlace(): void {
     const { tracker, clock } = this.#parts;
     tracker?.point(this.#place.body, this.#place);
     this.#sinceMs = clock.monotonicMs();
@@ -130,16 +132,22 @@ export class NoiseTest {
     };
   }
 
-  #read(): void {
+  #beginReading(): void {
     this.#sinceMs = this.#parts.clock.monotonicMs();
     this.#sum = { energy: 0, samples: 0, offsets: [] };
     this.#view = { ...this.#view, phase: 'reading' };
   }
 
-  #hasArrived(): boolean {
-    const { tracker, look, beamwidthDeg } = this.#parts;
-    const [last, now, place] = [this.#lastSighting, tracker!.sighting, this.#place];
-    this.#lastSighting = now;
+  #readIfSettled(): void {
+    const last = this.#lastSighting;
+    this.#lastSighting = this.#parts.tracker!.sighting;
+    if (this.#hasSettled(last, this.#lastSighting)) this.#beginReading();
+  }
+
+  /** Two readings of the rotator in a row show the antenna at rest, and where it was sent. */
+  #hasSettled(last: Tracker['sighting'], now: Tracker['sighting']): boolean {
+    const { look, beamwidthDeg } = this.#parts;
+    const place = this.#place;
     if (!last || !now || now.atMs === last.atMs || now.atMs - this.#sinceMs < SETTLE_MS) return false;
     const withinDeg = place.body === 'coldSky' ? COLD_WITHIN_DEG : Math.max(now.resolutionDeg, beamwidthDeg / 4);
     return (
@@ -149,7 +157,9 @@ export class NoiseTest {
   }
 
   #finish(): void {
-    const [first, last] = [this.#readings[0].power, this.#readings.at(-1)!.power];
+    // The first and last readings are of cold sky. Their mean is the reference for every Y factor.
+    const first = this.#readings[0].power;
+    const last = this.#readings.at(-1)!.power;
     const points = this.#readings
       .slice(1, -1)
       .map(({ acrossDeg, upDeg, power }) => ({ acrossDeg, upDeg, y: (2 * power) / (first + last) }));

@@ -1,18 +1,24 @@
-/** Recent periods that are kept for averaging. First and second periods are kept apart. */
+/** Recent periods that are kept for averaging. First and second periods are kept apart, since two stations share them. */
+import type { PeriodAudio } from '../../device/audio.ts';
 
-const MAX_AVERAGED_WITH = 3;
+/** With the period that is being decoded, an average has at most four. */
+const MAX_EARLIER_PERIODS = 3;
 const MAX_AGE_PERIODS = 10;
 
+/** `include` and `exclude` apply to the latest period, and `clear` to all of them. */
+export type AverageAction = 'include' | 'exclude' | 'clear';
+
 interface Period {
-  /** Counts periods. */
+  /** The number of periods since the epoch. */
   readonly index: number;
-  readonly samples: Float32Array;
+  readonly audio: PeriodAudio;
 }
 
-const takeTurnsTogether = (a: number, b: number): boolean => (a - b) % 2 === 0;
+/** Both are first periods, or both are second periods. */
+const haveSameParity = (a: number, b: number): boolean => (a - b) % 2 === 0;
 
 export class AveragedPeriods {
-  #listeningFor = '';
+  #conditions = '';
   #kept: Period[] = [];
   #latest: Period | null = null;
 
@@ -21,35 +27,37 @@ export class AveragedPeriods {
     const latest = this.#latest;
     return (
       latest && {
-        periods: this.#kept.filter(({ index }) => takeTurnsTogether(index, latest.index)).length,
+        periods: this.#kept.filter(({ index }) => haveSameParity(index, latest.index)).length,
         hasLatest: this.#kept.includes(latest),
       }
     );
   }
 
-  /** Whatever was kept under another `listeningFor` is dropped. */
-  before(index: number, listeningFor: string): Float32Array[] {
+  /**
+   * Returns the periods to average with this one. It first drops those that are too old, and all of them if the
+   * `conditions`, such as the partner and the frequency, are not those under which they were kept.
+   */
+  takeEarlier(index: number, conditions: string): PeriodAudio[] {
     const isUsable = (kept: Period): boolean => kept.index < index && index - kept.index <= MAX_AGE_PERIODS;
-    this.#kept = listeningFor === this.#listeningFor ? this.#kept.filter(isUsable) : [];
-    this.#listeningFor = listeningFor;
-    return this.#kept.filter((kept) => takeTurnsTogether(index, kept.index)).map(({ samples }) => samples);
+    this.#kept = conditions === this.#conditions ? this.#kept.filter(isUsable) : [];
+    this.#conditions = conditions;
+    return this.#kept.filter((kept) => haveSameParity(index, kept.index)).map(({ audio }) => audio);
   }
 
-  /** After a period that was `copied`, the partner may send something else. */
+  /** A period that was `missed` is kept. One that was `copied` ends the average, as the next message may differ. */
   note(period: Period, outcome: 'copied' | 'missed' | 'unwanted'): void {
     this.#latest = period;
-    if (outcome === 'copied') this.#kept = this.#kept.filter(({ index }) => !takeTurnsTogether(index, period.index));
+    if (outcome === 'copied') this.#kept = this.#kept.filter(({ index }) => !haveSameParity(index, period.index));
     if (outcome === 'missed') this.change('include');
   }
 
-  /** The first two are of the latest period. */
-  change(action: 'include' | 'exclude' | 'clear'): void {
+  change(action: AverageAction): void {
     const latest = this.#latest;
     this.#kept = this.#kept.filter((kept) => action !== 'clear' && kept !== latest);
     if (action !== 'include' || !latest) return;
-    const dropped = this.#kept
-      .filter(({ index }) => takeTurnsTogether(index, latest.index))
-      .slice(0, 1 - MAX_AVERAGED_WITH);
-    this.#kept = [...this.#kept.filter((kept) => !dropped.includes(kept)), latest];
+    const oldest = this.#kept
+      .filter(({ index }) => haveSameParity(index, latest.index))
+      .slice(0, 1 - MAX_EARLIER_PERIODS);
+    this.#kept = [...this.#kept.filter((kept) => !oldest.includes(kept)), latest];
   }
 }

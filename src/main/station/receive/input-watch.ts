@@ -48,11 +48,9 @@ export class InputWatch {
     return standing('clock', 'warning', Math.abs(seconds) > CLOCK_WARNING_SECONDS && text);
   }
 
-  /** A radio that is transmitting may give any audio, or none. */
-  noteBlock({ samples, peak, firstMonotonicMs }: AudioBlock, isReceiving: boolean): void {
+  /** `energy` is the sum of the squares of its samples. The level raises no warning in Tx, when a radio may give any. */
+  noteBlock({ samples, peak, firstMonotonicMs }: AudioBlock, energy: number, isReceiving: boolean): void {
     if (samples.length === 0) return;
-    let energy = 0;
-    for (const sample of samples) energy += sample * sample;
     this.levelDbfs = Math.max(FLOOR_DBFS, decibels(energy / samples.length));
     this.#nowMs = firstMonotonicMs;
     if (isReceiving && peak >= CLIP_LEVEL) this.#clippedAtMs = firstMonotonicMs;

@@ -11,8 +11,8 @@ export class PeriodBuffer {
   readonly periodMs: number;
   readonly #samples: Float32Array;
   #periodUtcMs: number | null = null;
-  #next = 0;
-  #heard = 0;
+  #nextIndex = 0;
+  #heardSamples = 0;
 
   constructor(periodMs: number) {
     this.periodMs = periodMs;
@@ -24,20 +24,21 @@ export class PeriodBuffer {
     if (periodUtcMs !== this.#periodUtcMs) {
       this.#samples.fill(0);
       this.#periodUtcMs = periodUtcMs;
-      this.#heard = 0;
-      this.#next = -Infinity;
+      this.#heardSamples = 0;
+      this.#nextIndex = -Infinity;
     }
     const index = Math.round((firstUtcMs - periodUtcMs) * SAMPLES_PER_MS);
-    const at = Math.abs(index - this.#next) > SLACK_SAMPLES ? index : this.#next;
+    const at = Math.abs(index - this.#nextIndex) > SLACK_SAMPLES ? index : this.#nextIndex;
     const part = block.subarray(Math.max(0, -at), Math.max(0, this.#samples.length - at));
     if (part.length > 0) this.#samples.set(part, Math.max(0, at));
-    this.#next = at + block.length;
-    this.#heard += part.length;
+    this.#nextIndex = at + block.length;
+    this.#heardSamples += part.length;
   }
 
   /** A copy of the period so far. Null if it holds too little to be worth decoding. */
   read(periodUtcMs: number): Float32Array | null {
-    const isThere = periodUtcMs === this.#periodUtcMs && this.#heard >= MIN_HEARD_FRACTION * this.#samples.length;
-    return isThere ? this.#samples.slice(0, this.#next) : null;
+    const isThere =
+      periodUtcMs === this.#periodUtcMs && this.#heardSamples >= MIN_HEARD_FRACTION * this.#samples.length;
+    return isThere ? this.#samples.slice(0, this.#nextIndex) : null;
   }
 }

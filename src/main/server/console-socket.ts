@@ -13,9 +13,11 @@ const PING_MS = 2000;
 const SILENT_PINGS = 5;
 
 function dropWhenSilent(socket: WebSocket, wire: Socket): void {
-  let [bytesRead, silentPings] = [0, 0];
+  let bytesRead = 0;
+  let silentPings = 0;
   const timer = setInterval(() => {
-    [bytesRead, silentPings] = [wire.bytesRead, wire.bytesRead === bytesRead ? silentPings + 1 : 0];
+    silentPings = wire.bytesRead === bytesRead ? silentPings + 1 : 0;
+    bytesRead = wire.bytesRead;
     if (silentPings >= SILENT_PINGS) socket.terminate();
     else socket.ping();
   }, PING_MS);
@@ -23,8 +25,8 @@ function dropWhenSilent(socket: WebSocket, wire: Socket): void {
 }
 
 /** With no `control`, every console is the operator's. */
-export function attend(socket: WebSocket, wire: Socket, application: Application, control: Control | null): void {
-  // A reply may be larger than the limit, and is given its time. Events are not let pile up.
+export function serveSocket(socket: WebSocket, wire: Socket, application: Application, control: Control | null): void {
+  // A console that falls behind with its events is dropped. A large reply still on its way does not count against it.
   let unsentReplyBytes = 0;
   const send = (message: SocketMessage): void => {
     if (socket.bufferedAmount > MAX_UNSENT_BYTES + ('event' in message ? unsentReplyBytes : 0))

@@ -1,0 +1,81 @@
+/** Decodes on other threads, so that the engine's timing never waits for it. Jobs start in order of deadline. */
+import { availableParallelism } from 'node:os';
+import { type Decode, isSameSignal } from '../../shared/modes/decode.ts';
+import type { DecodeJob, Decoder } from '../device/decoder.ts';
+import { ServiceThread } from '../runtime/service-thread.ts';
+import { DeadlineQueue, type Urgency } from './deadline-queue.ts';
+import type { DecoderService } from './worker.ts';
+
+type Task = keyof DecoderService;
+type DecoderThread = ServiceThread<DecoderService>;
+
+/** Two logical processors are often one core, on which a second thread would only hold up the partner's decode. */
+const PARALLEL_FROM_PROCESSORS = 3;
+/** A thread that runs this far past its job's budget is taken to have hung. */
+const OVERRUN_MS = 30_000;
+const YOUNG_HEAP_MB = 8;
+
+/** One audio channel has work for two threads at most: the partner's band, and the rest of the passband. */
+function usualThreadCount(): number {
+  return availableParallelism() < PARALLEL_FROM_PROCESSORS ? 1 : 2;
+}
+
+/** A job's budget is counted from when it was given, even if it has to wait its turn. */
+const deadlineOf = (job: DecodeJob): number => performance.now() + job.budgetMs;
+
+export class DecoderPool implements Decoder {
+  /** They are kept between jobs, since their code takes a few periods to reach full speed. */
+  readonly #threads: DecoderThread[];
+  readonly #queue: DeadlineQueue<DecoderThread>;
+
+  constructor(threadCount = usualThreadCount()) {
+    const options = { entry: 'decoder', name: 'The decoder', maxWaitingCalls: 1, youngHeapMb: YOUNG_HEAP_MB } as const;
+    this.#threads = Array.from({ length: threadCount }, () => new ServiceThread(options));
+    this.#queue = new DeadlineQueue(this.#threads);
+  }
+
+  /** In a contact, the partner's band is a job of its own. It runs beside the rest of the passband, or before it. */
+  async decode(job: DecodeJob, onPartnerDone?: (decodes: readonly Decode[]) => void): Promise<Decode[]> {
+    const deadlineMs = deadlineOf(job);
+    if (job.band || !job.priority || !job.stations?.dxCall)
+      return this.#run('decode', job, { deadlineMs, isForPartner: !!job.stations?.dxCall });
+
+    const partnerJob = { ...job, band: job.priority, sightings: undefined };
+    const passbandJob = { ...job, earlier: [], isPartnerLeftOut: true };
+    const [partners, others] = await Promise.all([
+      this.#run('decode', partnerJob, { deadlineMs, isForPartner: true }).then((decodes) => {
+        onPartnerDone?.(decodes);
+        return decodes;
+      }),
+      this.#run('decode', passbandJob, { deadlineMs, isForPartner: false }),
+    ]);
+    const isNew = (decode: Decode): boolean => !partners.some((other) => isSameSignal(other, decode));
+    return [...partners, ...others.filter(isNew)].sort((a, b) => a.frequencyHz - b.frequencyHz);
+  }
+
+  scout(job: DecodeJob): Promise<DecodeJob['sightings']> {
+    return this.#run('scout', { ...job, earlier: [] }, { deadlineMs: deadlineOf(job), isForPartner: false });
+  }
+
+  /** Jobs under way and waiting are rejected. */
+  async close(): Promise<void> {
+    await Promise.all(this.#threads.flatMap((thread) => [thread.close(), thread.abort('the decoder was stopped')]));
+  }
+
+  #run<T extends Task>(task: T, job: DecodeJob, urgency: Urgency): Promise<ReturnType<DecoderService[T]>> {
+    return this.#queue.run(urgency, async (thread) => {
+      const budgetMs = urgency.deadlineMs - performance.now();
+      const giveUp = (): void => void thread.abort('the decoder took too long');
+      const timer = Number.isFinite(budgetMs) ? setTimeout(giveUp, Math.max(0, budgetMs) + OVERRUN_MS) : undefined;
+      try {
+        return (await thread.call<Task>(task, { ...job, budgetMs })) as ReturnType<DecoderService[T]>;
+      } catch (error) {
+        // An error may have left the decoder's WebAssembly memory in any state, so the next job gets a new thread.
+        await thread.abort('the decoder failed');
+        throw error;
+      } finally {
+        clearTimeout(timer);
+      }
+    });
+  }
+}
