@@ -8,7 +8,7 @@ import { jt65sim, jt9, jt9q65, q65sim } from '../test/support/programs.ts';
 // Not jt9's default calls, which it would take as prior knowledge.
 export const MESSAGE = 'G4ABC VK7XYZ QE37';
 export const STATIONS = { myCall: 'G4ABC', dxCall: 'VK7XYZ', dxGrid: 'QE37', heard: [] };
-const FILES_PER_PLACE = 10;
+const FILES_PER_GROUP = 10;
 const MAX_STEPS = 6;
 
 export const option = (name) => process.argv.find((word) => word.startsWith(`--${name}=`))?.slice(name.length + 3);
@@ -17,7 +17,8 @@ export const option = (name) => process.argv.find((word) => word.startsWith(`--$
 export const root = option('keep') ?? mkdtempSync(join(tmpdir(), 'libration-bench-'));
 if (!option('keep')) process.on('exit', () => rmSync(root, { recursive: true }));
 
-export function kept(file, make) {
+/** The result of `make`, from a JSON file if an earlier call has left one. */
+export function cached(file, make) {
   if (!existsSync(file)) {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, JSON.stringify(make()));
@@ -26,16 +27,22 @@ export function kept(file, make) {
 }
 
 /**
- * Off any analysis grid. jt65sim has new noise and fading in every run, so it gets a new frequency and DT for every few
+ * Signals at a random frequency and DT, so that they lie on no decoder's grid.
+ * jt65sim has new noise and fading in every run, so it gets a new frequency and DT for every few
  * files. q65sim always draws the same series, so it is run once for a point, and its first `--skip` files are left for tuning.
  */
 export function simulatedFiles({ mode, spreadHz, driftHzPerMinute = 0 }, snrDb, count) {
-  const [size, skip] = isQ65(mode) ? [count, Number(option('skip') ?? 100)] : [FILES_PER_PLACE, 0];
+  const size = isQ65(mode) ? count : FILES_PER_GROUP;
+  const skip = isQ65(mode) ? Number(option('skip') ?? 100) : 0;
   return Array.from({ length: Math.ceil(count / size) }, (_, group) => {
     const dir = join(root, [mode, spreadHz, driftHzPerMinute, snrDb.toFixed(2), group].join('_'));
-    return kept(join(dir, 'files.json'), () => {
+    return cached(join(dir, 'files.json'), () => {
       const files = (isQ65(mode) ? q65sim : jt65sim)(dir, {
-        ...{ mode, message: MESSAGE, snrDb, spreadHz, count: skip + size },
+        mode,
+        message: MESSAGE,
+        snrDb,
+        spreadHz,
+        count: skip + size,
         driftHzPerMinute: (group + Math.round(snrDb)) % 2 ? -driftHzPerMinute : driftHzPerMinute,
         frequencyHz: 1430 + 140 * Math.random(),
         dtSeconds: 2.3 + 0.4 * Math.random(),
@@ -51,7 +58,7 @@ export function simulatedFiles({ mode, spreadHz, driftHzPerMinute = 0 }, snrDb, 
 /** In JT65 a file counts if jt9 copies it with its VHF features or without. */
 export function jt9Copies(file, mode, message, options = {}) {
   const copies = (decodes) => decodes.some((decode) => decode.message === message);
-  return kept(`${file}.${options.stations ? 'known' : 'unaided'}.json`, () =>
+  return cached(`${file}.${options.stations ? 'known' : 'unaided'}.json`, () =>
     isQ65(mode)
       ? copies(jt9q65(dirname(file), file, mode, options))
       : copies(jt9(dirname(file), file, mode, { ...options, vhf: true })) ||

@@ -4,7 +4,7 @@
  */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../src/shared/decoder/index.ts';
 import { formatWav } from '../src/shared/dsp/wav.ts';
 import { bandAround } from '../src/shared/modes/decode.ts';
 import { isQ65 } from '../src/shared/modes/modes.ts';

@@ -1,5 +1,8 @@
 /** Draws the share copied against SNR, a small chart for each channel. */
-const [COLUMNS, WIDTH, HEIGHT, SPAN_DB] = [3, 300, 190, 8];
+const COLUMNS = 3;
+const WIDTH = 300;
+const HEIGHT = 190;
+const SPAN_DB = 8;
 const PLOT = { left: 40, top: 46, width: 245, height: 115 };
 const STYLES = {
   deep: 'stroke="#0b62c4"',
@@ -31,7 +34,8 @@ function chart({ title, curves }, index) {
 }
 
 export function drawCurves(charts) {
-  const [width, height] = [COLUMNS * WIDTH, Math.ceil(charts.length / COLUMNS) * HEIGHT];
+  const width = COLUMNS * WIDTH;
+  const height = Math.ceil(charts.length / COLUMNS) * HEIGHT;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="11">`,
     `<rect width="${width}" height="${height}" fill="#fff"/>`,

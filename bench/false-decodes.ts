@@ -2,7 +2,7 @@
  * Counts decodes of what was not sent, doubtful ones too, over the whole passband with both calls set.
  * Usage: false-decodes.ts [PERIODS] [MODE] [FIRST_SEED]. The kinds of period take turns.
  */
-import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../src/shared/decoder/index.ts';
 import { bandAround } from '../src/shared/modes/decode.ts';
 import { addCarriers, addSignal, noise, trafficOf } from '../test/support/signals.ts';
 
@@ -45,7 +45,8 @@ const KINDS = [
 for (const mode of modes) {
   const counts = KINDS.map(() => ({ periods: 0, wrong: 0 }));
   for (let i = 0, before; i < periods; i++) {
-    const [seed, kind] = [firstSeed + i, i % KINDS.length];
+    const seed = firstSeed + i;
+    const kind = i % KINDS.length;
     const sent = KINDS[kind].signals?.(seed, mode) ?? [];
     const samples = sent.reduce(addSignal, KINDS[kind].hasCarriers ? addCarriers(noise(seed), seed) : noise(seed));
     // Every fifth is also averaged with the one before, which is of another kind.

@@ -12,13 +12,28 @@ const count = Number(process.argv[2]) || 100;
 const FIRST_SEED = 5000;
 const rms = (values) => Math.sqrt(mean(values.map((value) => value ** 2))).toFixed(2);
 const found = (how) => Array.from({ length: count }, (_, i) => averageEchoes(FIRST_SEED + i, how)).filter(Boolean);
-const secondsOf = (work, startMs = performance.now()) => (work(), (performance.now() - startMs) / 1000);
+
+function secondsOf(work) {
+  const startMs = performance.now();
+  work();
+  return (performance.now() - startMs) / 1000;
+}
 
 const { terminal } = presetOf('2m');
-const [ownPlace, dxPlace, fromUtcMs] = [placeOf('FN42'), placeOf('JO62'), Date.UTC(2027, 0)];
+const ownPlace = placeOf('FN42');
+const dxPlace = placeOf('JO62');
+const fromUtcMs = Date.UTC(2027, 0);
 const pair = {
-  ...{ frequencyHz: 144e6, own: terminal, dx: terminal, solarFlux: [], mode: 'Q65-60A', ownPlace, dxPlace },
-  ...{ keepOut: { horizon: [], sectors: [] }, horizonDeg: 0, dxHorizonDeg: 0 },
+  frequencyHz: 144e6,
+  own: terminal,
+  dx: terminal,
+  solarFlux: [],
+  mode: 'Q65-60A',
+  ownPlace,
+  dxPlace,
+  keepOut: { horizon: [], sectors: [] },
+  horizonDeg: 0,
+  dxHorizonDeg: 0,
 };
 const planned = secondsOf(() => findWindows(new Almanac(), pair, fromUtcMs, fromUtcMs + 365 * DAY_MS));
 const exact = secondsOf(() => {

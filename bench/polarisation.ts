@@ -3,7 +3,7 @@
  * Then false decodes in noise with both calls set. Usage: polarisation.ts [FILES_PER_POINT]
  */
 import { foldedDeg } from '../src/shared/amateur/polarisation.ts';
-import { decodeChannels } from '../src/shared/decoder/decode-crossed.ts';
+import { decodeChannels } from '../src/shared/decoder/index.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
 import { bandAround } from '../src/shared/modes/decode.ts';
 import { crossedPair } from '../test/support/echoes.ts';
@@ -27,7 +27,8 @@ for (const [mode, guessDb] of [
   ['JT65B', -28.3],
 ]) {
   const channel = { mode, spreadHz: 0.2 };
-  const [noiseFiles, errorsDeg] = [simulatedFiles(channel, NO_SIGNAL_DB, count + 1), []];
+  const noiseFiles = simulatedFiles(channel, NO_SIGNAL_DB, count + 1);
+  const errorsDeg = [];
   let wrong = 0;
   const readers = {
     aligned: (file) => decodeChannels(samplesOf(file), { mode, band, priority: band }),

@@ -4,7 +4,7 @@
  */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../src/shared/decoder/index.ts';
 import { Fft, powerAt } from '../src/shared/dsp/fft.ts';
 import { mean, quantile } from '../src/shared/dsp/numbers.ts';
 import { Random } from '../src/shared/dsp/random.ts';
@@ -25,22 +25,23 @@ const ECHOES = [
   { ...SIX_METRES, message: 'W7GJ W1VD FN31', frequencyHz: 1420, guessDb: 7 },
   { ...SIX_METRES, message: 'W7GJ VE1JF RRR', frequencyHz: 1620, guessDb: 8 },
 ];
-const [SIZE, STEP_DB, OUTPUT_RMS] = [4096, 1.5, 0.03];
+const FFT_SIZE = 4096;
+const STEP_DB = 1.5;
+const OUTPUT_RMS = 0.03;
 const count = Number(process.argv[2]) || 20;
 const firstSeed = Number(option('seed') ?? 1000);
 const decoders = (option('decoders') ?? 'jt9,deep').split(',');
 
 /** The variance of white noise as dense as what lies under the signal. */
 function noiseVariance(samples, { mode, frequencyHz }) {
-  const [low, high] = [frequencyHz, frequencyHz + PROTOCOLS[mode].bandwidthHz].map((hz) =>
-    Math.round((hz * SIZE) / RATE_HZ),
-  );
+  const low = Math.round((frequencyHz * FFT_SIZE) / RATE_HZ);
+  const high = Math.round(((frequencyHz + PROTOCOLS[mode].bandwidthHz) * FFT_SIZE) / RATE_HZ);
   const powers = [];
-  for (let at = 5 * RATE_HZ; at < 48 * RATE_HZ; at += SIZE) {
-    const spectrum = Fft.of(SIZE).real(Float64Array.from(samples.subarray(at, at + SIZE)));
+  for (let at = 5 * RATE_HZ; at < 48 * RATE_HZ; at += FFT_SIZE) {
+    const spectrum = Fft.of(FFT_SIZE).real(Float64Array.from(samples.subarray(at, at + FFT_SIZE)));
     for (let bin = low; bin < high; bin++) powers.push(powerAt(spectrum, bin));
   }
-  return quantile(powers, 0.5) / Math.LN2 / SIZE;
+  return quantile(powers, 0.5) / Math.LN2 / FFT_SIZE;
 }
 
 const gainsDb = ECHOES.map((echo) => {
@@ -53,10 +54,8 @@ const gainsDb = ECHOES.map((echo) => {
       const dir = join(root, `${message.replaceAll(' ', '_')}_${lossDb.toFixed(2)}_${firstSeed + i}`);
       const file = join(dir, '000000_0001.wav');
       if (existsSync(file)) return file;
-      const [random, deviation] = [
-        new Random(firstSeed + i),
-        Math.sqrt(variance * Math.max(0, 10 ** (lossDb / 10) - 1)),
-      ];
+      const random = new Random(firstSeed + i);
+      const deviation = Math.sqrt(variance * Math.max(0, 10 ** (lossDb / 10) - 1));
       const noisy = new Float32Array(60 * RATE_HZ).map((_, n) => (clean[n] ?? 0) + deviation * random.gaussian());
       const gain = OUTPUT_RMS / Math.sqrt(mean(noisy.map((value) => value * value)));
       mkdirSync(dir, { recursive: true });
@@ -75,17 +74,19 @@ const gainsDb = ECHOES.map((echo) => {
     deep: (file) =>
       decodePeriod(samplesOf(file), { mode, band, priority: band }).some((decode) => decode.message === message),
   };
-  const [theirs, ours] = ['jt9', 'deep'].map((decoder, i) => {
+  const bearableLossDb = (decoder, guessDb) => {
     if (!decoders.includes(decoder)) return NaN;
     const { thresholdDb, points } = findThreshold(
-      -echo.guessDb - i * STEP_DB,
+      -guessDb,
       (levelDb) => filesAt(-levelDb).filter(copies[decoder]).length / count,
       STEP_DB,
     );
     const detail = points.map(([levelDb, share]) => `${Math.round(100 * share)}% at ${-levelDb}`).join(', ');
     console.log(`${message}, ${decoder}: half at a loss of ${(-thresholdDb).toFixed(1)} dB (${detail})`);
     return -thresholdDb;
-  });
+  };
+  const theirs = bearableLossDb('jt9', echo.guessDb);
+  const ours = bearableLossDb('deep', echo.guessDb + STEP_DB);
   return ours - theirs;
 });
 console.log(`Gain over jt9: ${gainsDb.map((db) => db.toFixed(1)).join(', ')} dB; mean ${mean(gainsDb).toFixed(1)} dB`);

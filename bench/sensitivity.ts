@@ -3,7 +3,7 @@
  * Usage: sensitivity.ts [FILES_PER_POINT] [--only=PATTERN] [--decoders=jt9,deep,fast] [--keep=DIR] [--draw=FILE.svg]
  */
 import { writeFileSync } from 'node:fs';
-import { decodePeriod } from '../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../src/shared/decoder/index.ts';
 import { resample } from '../src/shared/dsp/resampler.ts';
 import { bandAround } from '../src/shared/modes/decode.ts';
 import { samplesOf } from '../test/support/programs.ts';

@@ -18,6 +18,8 @@ export const FOLDER_ORDER = {
     'base',
   ],
   'src/shared/interop': ['wsjtx'],
+  // The reverse of the order in which a signal passes through the stages.
+  'src/shared/decoder': ['pipeline', 'accept', 'code', 'demodulate', 'channel', 'search', 'clean', 'prior'],
   'src/shared/modes': ['q65', 'jt65', 'cw', 'format.ts', 'decode.ts'],
   'src/main': [
     'cli',

@@ -1,7 +1,9 @@
-/** Work on samples in time. */
+/** The polyphase resampler's inner loop. */
 import { add, all, at, mul, putFloat, total } from './simd';
 
-/** Output n is the input from n · `step` on, times the row of `taps` for the nearest of `phases` fractions of a sample. */
+/**
+ * Output n is the input from n · `step` on, times the row of `taps` for the nearest of `phases` fractions of a sample.
+ */
 export function interpolate(
   input: usize,
   step: f64,

@@ -1,48 +1,66 @@
 /**
- * Finds a likely word of any binary linear code whose words are 63 symbols of 6 bits, kept in 64 bytes.
+ * Soft information-set decoding. It finds a likely word of any binary linear code whose words are 63 symbols of 6 bits.
+ * A word is kept in 64 bytes.
  *
- * Each trial draws reliable places that determine a codeword, and splits them in two. It lists the likeliest symbols for
- * each half, and pairs only those entries that together agree with two more places. So lists of n entries try n² words.
- * The idea is Stern's ("A method for finding codewords of small weight", 1988), with soft values as in Valembois and
- * Fossorier's box and match decoding (IEEE Trans. Inf. Theory 50, 2004).
+ * Each trial draws an information set, which is enough reliable positions to determine a codeword, and splits it in
+ * two. It lists the likeliest symbols for each half, and pairs only those entries that together agree with two more
+ * positions, called the key. So lists of n entries try n² words. A level is a position's place in the order of the
+ * draw. The idea is Stern's ("A method for finding codewords of small weight", 1988), with soft values as in Valembois
+ * and Fossorier's box and match decoding (IEEE Trans. Inf. Theory 50, 2004).
  */
 import { byteAt, floatAt, intAt, putByte, putFloat, putInt } from './simd';
 
 const Q = 64;
-const PLACES = 63;
+const POSITIONS = 63;
 const WORD = 64;
 const KEYS = 4096;
-/** In a sparse code a key can depend on few places, and then too many entries share it. */
+/**
+ * In a sparse code a key can depend on few positions, and then many entries share it. More finds more, in more time
+ * (bench/crowd.ts).
+ */
 const MAX_MATCHES = 8;
-const SIFTED_RANKS = 3;
+/** The prefilter knows this many of each position's likeliest symbols. Its code is unrolled for three. */
+const PREFILTER_RANKS = 3;
+/** More gives the ranking more to choose from (bench/sensitivity.ts), and takes it longer (bench/crowd.ts). */
 export const KEPT_WORDS = 32;
+/** The most entries in one list. */
 const CAPACITY = 16384;
 /** Costs, keys, the numbers of their words, and the words. */
 const LIST_BYTES = CAPACITY * (12 + WORD);
 export const SEARCH_BYTES = 2 * LIST_BYTES + 4 * CAPACITY;
 
-/** Each place's symbols, likeliest first, and how much less each scores than the first. */
+/** Each position's symbols, likeliest first, and how much less each scores than the first. */
 const RANKED = memory.data(Q * Q);
 const COSTS = memory.data(4 * Q * Q, 16);
-const SIFT_WORDS = memory.data(SIFTED_RANKS * WORD, 16);
-const SIFT_WEIGHTS = memory.data(SIFTED_RANKS * WORD, 16);
+/** For each of the prefilter's ranks: every position's symbol, and its score as a byte. */
+const TOP_SYMBOLS = memory.data(PREFILTER_RANKS * WORD, 16);
+const TOP_WEIGHTS = memory.data(PREFILTER_RANKS * WORD, 16);
+/** The positions of a trial, most reliable first, and the jittered unreliabilities that they were sorted by. */
 const ORDER = memory.data(Q);
 const DRAWS = memory.data(4 * Q, 16);
+/** For each level: its first row in the reduced generator matrix, and which of its six bits are pivots. */
 const FIRST_ROWS = memory.data(Q);
 const MASKS = memory.data(Q);
+/** For each other symbol that one level could have: the change to the word, its cost, and the change to the key. */
 const OPTION_WORDS = memory.data(Q * WORD, 16);
 const OPTION_COSTS = memory.data(4 * Q, 16);
 const OPTION_KEYS = memory.data(4 * Q, 16);
+/** A hash table of the first list: for each key, the head of a chain of entries. */
 const HEADS = memory.data(4 * KEYS, 16);
 const TRIAL = memory.data(WORD, 16);
 
 let randomState: u32 = 1;
-let bound: f32 = 0;
+/**
+ * Entries that cost this much are left out. It adapts from trial to trial, to keep the lists at the length asked for.
+ */
+let costLimit: f32 = 0;
+/** No word that scores this or less can be among those kept. */
 let leastKept: f32 = 0;
 
-let siftLevel = 0;
-let lowKeyPlace = 0;
-let highKeyPlace = 0;
+/** The prefilter's threshold, times 64. */
+let prefilterThreshold = 0;
+let lowKeyPosition = 0;
+let highKeyPosition = 0;
 
 function uniform(): f32 {
   randomState ^= randomState << 13;
@@ -62,16 +80,16 @@ function scoreOf(scores: usize, word: usize): f32 {
   let a: f32 = 0;
   let b: f32 = 0;
   let c: f32 = 0;
-  for (let place = 0; place < PLACES; place += 3) {
-    a += floatAt(scores, Q * byteAt(word, place) + place);
-    b += floatAt(scores, Q * byteAt(word, place + 1) + place + 1);
-    c += floatAt(scores, Q * byteAt(word, place + 2) + place + 2);
+  for (let position = 0; position < POSITIONS; position += 3) {
+    a += floatAt(scores, Q * byteAt(word, position) + position);
+    b += floatAt(scores, Q * byteAt(word, position + 1) + position + 1);
+    c += floatAt(scores, Q * byteAt(word, position + 2) + position + 2);
   }
   return a + b + c;
 }
 
 /** Puts TRIAL in place of the worst word kept, if it is better. A word that is met again has the very same score. */
-function offer(best: usize, bestScores: usize, score: f32): void {
+function keepIfBetter(best: usize, bestScores: usize, score: f32): void {
   if (score <= leastKept) return;
   let worst = 0;
   for (let i = 0; i < KEPT_WORDS; i++) {
@@ -84,16 +102,16 @@ function offer(best: usize, bestScores: usize, score: f32): void {
   memory.copy(best + WORD * worst, TRIAL, WORD);
 }
 
-/** A quick, rough score of the sum of two words, from the few likeliest symbols of each place. */
-function sift(a: usize, b: usize): i32 {
+/** The prefilter: a quick, rough score of the sum of two words, from the few likeliest symbols of each position. */
+function prefilter(a: usize, b: usize): i32 {
   let sum = i8x16.splat(0);
   for (let at: usize = 0; at < <usize>WORD; at += 16) {
     const word = v128.xor(v128.load(a + at), v128.load(b + at));
-    const first = v128.and(i8x16.eq(word, v128.load(SIFT_WORDS + at)), v128.load(SIFT_WEIGHTS + at));
-    const second = v128.and(i8x16.eq(word, v128.load(SIFT_WORDS + at, WORD)), v128.load(SIFT_WEIGHTS + at, WORD));
+    const first = v128.and(i8x16.eq(word, v128.load(TOP_SYMBOLS + at)), v128.load(TOP_WEIGHTS + at));
+    const second = v128.and(i8x16.eq(word, v128.load(TOP_SYMBOLS + at, WORD)), v128.load(TOP_WEIGHTS + at, WORD));
     const third = v128.and(
-      i8x16.eq(word, v128.load(SIFT_WORDS + at, 2 * WORD)),
-      v128.load(SIFT_WEIGHTS + at, 2 * WORD),
+      i8x16.eq(word, v128.load(TOP_SYMBOLS + at, 2 * WORD)),
+      v128.load(TOP_WEIGHTS + at, 2 * WORD),
     );
     sum = i8x16.add(sum, v128.or(first, v128.or(second, third)));
   }
@@ -113,40 +131,44 @@ function insert(labels: usize, values: usize, count: i32, label: i32, value: f32
   putByte(labels, i, label);
 }
 
-/** Comes before the trials, with the scores that are to guide them. The same scores and seed give the same trials. */
+/** Prepares for the trials, from the scores that are to guide them. The same scores and seed give the same trials. */
 export function beginCodeSearch(scores: usize, seed: u32): void {
-  for (let place = 0; place < PLACES; place++) {
-    const costs = COSTS + 4 * Q * place;
+  for (let position = 0; position < POSITIONS; position++) {
+    const costs = COSTS + 4 * Q * position;
     for (let symbol = 0; symbol < Q; symbol++)
-      insert(RANKED + Q * place, costs, symbol, symbol, -floatAt(scores, Q * symbol + place));
+      insert(RANKED + Q * position, costs, symbol, symbol, -floatAt(scores, Q * symbol + position));
     for (let rank = Q - 1; rank >= 0; rank--) putFloat(costs, rank, floatAt(costs, rank) - floatAt(costs, 0));
-    for (let rank = 0; rank < SIFTED_RANKS; rank++) {
-      putByte(SIFT_WORDS, WORD * rank + place, byteAt(RANKED, Q * place + rank));
-      putByte(SIFT_WEIGHTS, WORD * rank + place, <i32>min<f32>(60, 6 * (floatAt(costs, Q / 4) - floatAt(costs, rank))));
+    for (let rank = 0; rank < PREFILTER_RANKS; rank++) {
+      putByte(TOP_SYMBOLS, WORD * rank + position, byteAt(RANKED, Q * position + rank));
+      putByte(
+        TOP_WEIGHTS,
+        WORD * rank + position,
+        <i32>min<f32>(60, 6 * (floatAt(costs, Q / 4) - floatAt(costs, rank))),
+      );
     }
   }
   randomState = seed * 0x9e3779b1 + 1;
-  bound = 4;
+  costLimit = 4;
   leastKept = -Infinity;
-  siftLevel = 0;
+  prefilterThreshold = 0;
 }
 
-/** Reduces the rows so that the first places in ORDER carry the message. Returns how many places that takes. */
+/** Reduces the rows so that the first positions in ORDER carry the message. Returns how many positions that takes. */
 function eliminate(rows: usize, dimension: i32): i32 {
   let rank = 0;
   let level = 0;
   for (; rank < dimension; level++) {
-    const place = byteAt(ORDER, level);
+    const position = byteAt(ORDER, level);
     putByte(FIRST_ROWS, level, rank);
     let mask = 0;
     for (let bit = 1; bit < Q; bit <<= 1) {
       let found = rank;
-      while (found < dimension && !(byteAt(rows, WORD * found + place) & bit)) found++;
+      while (found < dimension && !(byteAt(rows, WORD * found + position) & bit)) found++;
       if (found == dimension) continue;
       const pivot = rows + WORD * rank;
       if (found != rank) xorWords(pivot, pivot, rows + WORD * found);
       for (let row = rows; row < rows + WORD * dimension; row += WORD) {
-        const chosen = i8x16.splat(-(<i8>((byteAt(row, place) & bit) != 0)) & -(<i8>(row != pivot)));
+        const chosen = i8x16.splat(-(<i8>((byteAt(row, position) & bit) != 0)) & -(<i8>(row != pivot)));
         for (let at: usize = 0; at < <usize>WORD; at += 16)
           v128.store(row + at, v128.xor(v128.load(row + at), v128.and(v128.load(pivot + at), chosen)));
       }
@@ -159,7 +181,7 @@ function eliminate(rows: usize, dimension: i32): i32 {
 }
 
 /** Adds to `word` the codeword that changes one level's symbol by `change`, and no other level's. */
-function alter(word: usize, rows: usize, level: i32, change: i32): void {
+function changeSymbol(word: usize, rows: usize, level: i32, change: i32): void {
   let row = rows + WORD * byteAt(FIRST_ROWS, level);
   for (let bit = 1; bit < Q; bit <<= 1) {
     if (!(byteAt(MASKS, level) & bit)) continue;
@@ -169,36 +191,39 @@ function alter(word: usize, rows: usize, level: i32, change: i32): void {
 }
 
 function keyOf(word: usize): i32 {
-  return byteAt(word, lowKeyPlace) | (byteAt(word, highKeyPlace) << 6);
+  return byteAt(word, lowKeyPosition) | (byteAt(word, highKeyPosition) << 6);
 }
 
-/** Lists the other symbols of a level that cost less than the bound, and returns their number. */
+/** Lists the other symbols of a level that cost less than `costLimit`, and returns their number. */
 function listOptions(rows: usize, level: i32, isKey: bool): i32 {
-  const place = byteAt(ORDER, level);
+  const position = byteAt(ORDER, level);
   const mask = isKey ? Q - 1 : byteAt(MASKS, level);
   let seen: u64 = 1;
   let count = 0;
-  for (let rank = 1; rank < Q && floatAt(COSTS, Q * place + rank) < bound; rank++) {
-    const change = (byteAt(RANKED, Q * place + rank) ^ byteAt(RANKED, Q * place)) & mask;
+  for (let rank = 1; rank < Q && floatAt(COSTS, Q * position + rank) < costLimit; rank++) {
+    const change = (byteAt(RANKED, Q * position + rank) ^ byteAt(RANKED, Q * position)) & mask;
     if ((seen >> change) & 1) continue;
     seen |= (<u64>1) << change;
     const word = OPTION_WORDS + WORD * count;
     xorWords(word, word, word);
-    if (isKey) putByte(word, place, change);
-    else alter(word, rows, level, change);
+    if (isKey) putByte(word, position, change);
+    else changeSymbol(word, rows, level, change);
     putInt(OPTION_KEYS, count, keyOf(word));
-    putFloat(OPTION_COSTS, count++, floatAt(COSTS, Q * place + rank));
+    putFloat(OPTION_COSTS, count++, floatAt(COSTS, Q * position + rank));
   }
   putFloat(OPTION_COSTS, count, Infinity);
   return count;
 }
 
-/** Grows a list from its first word, over every second level. A wrong symbol in the key's place changes no word. */
+/**
+ * Grows one half's list from its first word, over every second level, and returns its length. A wrong symbol in the
+ * key's position changes no word.
+ */
 function fillList(list: usize, rows: usize, firstLevel: i32, levels: i32, firstKey: i32): i32 {
   const keys = list + 4 * CAPACITY;
   const numbers = list + 8 * CAPACITY;
   const words = list + 12 * CAPACITY;
-  const limit = bound;
+  const limit = costLimit;
   putFloat(list, 0, 0);
   putInt(keys, 0, firstKey);
   putInt(numbers, 0, 0);
@@ -220,12 +245,13 @@ function fillList(list: usize, rows: usize, firstLevel: i32, levels: i32, firstK
 }
 
 /**
- * One trial on the code `offset` + span(`rows`), which it leaves in another basis. Places are drawn by `doubts`, each
- * moved at random by up to `jitter`. `best` and `bestScores` keep the best words so far, in no order.
+ * One trial on the code `offset` + span(`rows`), which it leaves in another basis. Positions are drawn by
+ * `unreliabilities`, each moved at random by up to `jitter`. `best` and `bestScores` keep the best words so far, in no
+ * order.
  */
-export function tryCodeSearch(
+export function tryInformationSet(
   scores: usize,
-  doubts: usize,
+  unreliabilities: usize,
   jitter: f32,
   rows: usize,
   dimension: i32,
@@ -235,12 +261,12 @@ export function tryCodeSearch(
   best: usize,
   bestScores: usize,
 ): void {
-  for (let place = 0; place < PLACES; place++)
-    insert(ORDER, DRAWS, place, place, floatAt(doubts, place) + jitter * (uniform() - uniform()));
+  for (let position = 0; position < POSITIONS; position++)
+    insert(ORDER, DRAWS, position, position, floatAt(unreliabilities, position) + jitter * (uniform() - uniform()));
   const levels = eliminate(rows, dimension);
-  if (levels + 2 > PLACES) return;
-  lowKeyPlace = byteAt(ORDER, levels);
-  highKeyPlace = byteAt(ORDER, levels + 1);
+  if (levels + 2 > POSITIONS) return;
+  lowKeyPosition = byteAt(ORDER, levels);
+  highKeyPosition = byteAt(ORDER, levels + 1);
 
   const other = work + LIST_BYTES;
   const links = work + 2 * LIST_BYTES;
@@ -249,12 +275,12 @@ export function tryCodeSearch(
   memory.copy(words, offset, WORD);
   memory.fill(otherWords, 0, WORD);
   for (let level = 0; level < levels; level++) {
-    const place = byteAt(ORDER, level);
-    alter(words, rows, level, byteAt(words, place) ^ byteAt(SIFT_WORDS, place));
+    const position = byteAt(ORDER, level);
+    changeSymbol(words, rows, level, byteAt(words, position) ^ byteAt(TOP_SYMBOLS, position));
   }
-  const count = fillList(work, rows, 0, levels, keyOf(words) ^ keyOf(SIFT_WORDS));
+  const count = fillList(work, rows, 0, levels, keyOf(words) ^ keyOf(TOP_SYMBOLS));
   const otherCount = fillList(other, rows, 1, levels, 0);
-  bound = min<f32>(12, bound + 0.3 * Mathf.log(<f32>(listLength << 1) / <f32>(count + otherCount)));
+  costLimit = min<f32>(12, costLimit + 0.3 * Mathf.log(<f32>(listLength << 1) / <f32>(count + otherCount)));
 
   memory.fill(HEADS, 255, 4 * KEYS);
   for (let entry = count - 1; entry >= 0; entry--) {
@@ -262,20 +288,20 @@ export function tryCodeSearch(
     putInt(links, entry, intAt(HEADS, key));
     putInt(HEADS, key, entry);
   }
-  let level = siftLevel;
+  let threshold = prefilterThreshold;
   for (let entry = 0; entry < otherCount; entry++) {
     const otherWord = otherWords + WORD * intAt(other + 8 * CAPACITY, entry);
     let match = intAt(HEADS, intAt(other + 4 * CAPACITY, entry));
     for (let met = 0; match >= 0 && met < MAX_MATCHES; match = intAt(links, match), met++) {
       const word = words + WORD * intAt(work + 8 * CAPACITY, match);
-      // The level settles where about one word in 64 passes.
-      if (sift(word, otherWord) << 6 < level--) continue;
-      level += 64;
+      // The threshold settles where about one word in 64 passes.
+      if (prefilter(word, otherWord) << 6 < threshold--) continue;
+      threshold += 64;
       xorWords(TRIAL, word, otherWord);
-      offer(best, bestScores, scoreOf(scores, TRIAL));
+      keepIfBetter(best, bestScores, scoreOf(scores, TRIAL));
     }
   }
-  siftLevel = level;
+  prefilterThreshold = threshold;
 }
 
 /** Tries every word of a small code, in the order of a Gray code. */
@@ -290,7 +316,7 @@ export function tryWholeCode(
   leastKept = -Infinity;
   memory.copy(TRIAL, offset, WORD);
   for (let step = 1; step <= 1 << dimension; step++) {
-    offer(best, bestScores, scoreOf(scores, TRIAL));
+    keepIfBetter(best, bestScores, scoreOf(scores, TRIAL));
     xorWords(TRIAL, TRIAL, rows + WORD * min(dimension - 1, ctz(step)));
   }
 }

@@ -76,7 +76,10 @@ function lastStage(from: usize, to: usize, stride: i32): void {
   }
 }
 
-/** Transforms each column of a matrix of `size` rows in place. `columns` is 1 or a multiple of 4, and `size` at least 16. */
+/**
+ * Transforms each column of a matrix of `size` rows in place. `columns` is 1 or a multiple of 4, and `size` at least
+ * 16.
+ */
 export function fft(re: usize, im: usize, spareRe: usize, spareIm: usize, size: i32, columns: i32): void {
   let isInSpare = false;
   let stride = columns;

@@ -1,4 +1,4 @@
-/** Log-likelihoods of the 64 symbols in each place of a codeword, at 64 · symbol + place. Place 63 is padding. */
+/** Log-likelihoods of the 64 symbols in each position of a codeword, at 64 · symbol + position. Place 63 is padding. */
 import {
   add,
   all,
@@ -48,64 +48,66 @@ export function weighBins(
 
 /**
  * For a channel of mean m and variance v, |y|² − |y − m|²/(1 + v) − ln(1 + v) is the sum of a part that needs no phase,
- * put in `steady`, and the real part of 2·y·conj(m)/(1 + v), put in `phased`. `channel` has rows for Re m, Im m and v.
+ * put in `powerTerm`, and the real part of 2·y·conj(m)/(1 + v), put in `phaseTerm`. `channel` has rows for Re m, Im m
+ * and v.
  */
-export function matchChannel(
+export function matchTones(
   re: usize,
   im: usize,
   channel: usize,
-  steady: usize,
-  phasedRe: usize,
-  phasedIm: usize,
+  powerTerm: usize,
+  phaseRe: usize,
+  phaseIm: usize,
 ): void {
-  for (let place = 0; place < Q; place += 4) {
-    const spread = add(all(1), at(channel, 2 * Q + place));
-    const inverse = f32x4.div(all(1), spread);
-    const meanRe = mul(at(channel, place), mul(all(2), inverse));
-    const meanIm = mul(at(channel, Q + place), mul(all(-2), inverse));
-    const cost = add(mul(power(at(channel, place), at(channel, Q + place)), inverse), log(spread));
-    for (let i = place; i < Q * Q; i += Q) {
-      put(steady, i, sub(mul(power(at(re, i), at(im, i)), sub(all(1), inverse)), cost));
-      put(phasedRe, i, productRe(at(re, i), at(im, i), meanRe, meanIm));
-      put(phasedIm, i, productIm(at(re, i), at(im, i), meanRe, meanIm));
+  for (let position = 0; position < Q; position += 4) {
+    const totalVariance = add(all(1), at(channel, 2 * Q + position));
+    const inverse = f32x4.div(all(1), totalVariance);
+    const meanRe = mul(at(channel, position), mul(all(2), inverse));
+    const meanIm = mul(at(channel, Q + position), mul(all(-2), inverse));
+    const cost = add(mul(power(at(channel, position), at(channel, Q + position)), inverse), log(totalVariance));
+    for (let i = position; i < Q * Q; i += Q) {
+      put(powerTerm, i, sub(mul(power(at(re, i), at(im, i)), sub(all(1), inverse)), cost));
+      put(phaseRe, i, productRe(at(re, i), at(im, i), meanRe, meanIm));
+      put(phaseIm, i, productIm(at(re, i), at(im, i), meanRe, meanIm));
     }
   }
 }
 
+/** Adds `scale` times `values` to `sums`. */
 export function addScaled(sums: usize, values: usize, scale: f32, length: i32): void {
   for (let i = 0; i < length; i += 4) put(sums, i, add(at(sums, i), mul(at(values, i), all(scale))));
 }
 
-/** Gives each place's probabilities, and the logarithm of its mean likelihood. */
+/** Gives each position's probabilities, and the logarithm of its mean likelihood. */
 export function normalise(logs: usize, probabilities: usize, logMeans: usize): void {
-  for (let place = 0; place < Q; place += 4) {
-    let most = at(logs, place);
-    for (let i = place; i < Q * Q; i += Q) most = f32x4.pmax(most, at(logs, i));
+  for (let position = 0; position < Q; position += 4) {
+    let most = at(logs, position);
+    for (let i = position; i < Q * Q; i += Q) most = f32x4.pmax(most, at(logs, i));
     let sum = all(0);
-    for (let i = place; i < Q * Q; i += Q) {
+    for (let i = position; i < Q * Q; i += Q) {
       put(probabilities, i, exp(sub(at(logs, i), most)));
       sum = add(sum, at(probabilities, i));
     }
     const inverse = f32x4.div(all(1), sum);
-    for (let i = place; i < Q * Q; i += Q) put(probabilities, i, mul(at(probabilities, i), inverse));
-    put(logMeans, place, add(most, log(mul(sum, all(1 / <f32>Q)))));
+    for (let i = position; i < Q * Q; i += Q) put(probabilities, i, mul(at(probabilities, i), inverse));
+    put(logMeans, position, add(most, log(mul(sum, all(1 / <f32>Q)))));
   }
 }
 
 /** ln(64·P), with P kept above `floor`. `moments` gets two rows: the mean of that under P, and of its square. */
 export function toScores(probabilities: usize, floor: f32, scores: usize, moments: usize): void {
-  for (let place = 0; place < Q; place += 4) {
+  for (let position = 0; position < Q; position += 4) {
     let first = all(0);
     let second = all(0);
-    for (let i = place; i < Q * Q; i += Q) {
+    for (let i = position; i < Q * Q; i += Q) {
       const p = mul(add(at(probabilities, i), all(floor)), all(1 / (1 + <f32>Q * floor)));
       const score = log(mul(p, all(<f32>Q)));
       put(scores, i, score);
       first = add(first, mul(p, score));
       second = add(second, mul(mul(p, score), score));
     }
-    put(moments, place, first);
-    put(moments, Q + place, second);
+    put(moments, position, first);
+    put(moments, Q + position, second);
   }
 }
 
@@ -113,42 +115,43 @@ export function toScores(probabilities: usize, floor: f32, scores: usize, moment
 export function expectAmplitudes(probabilities: usize, re: usize, im: usize, means: usize): void {
   memory.fill(means, 0, 3 * Q * 4);
   for (let i = 0; i < Q * Q; i += 4) {
-    const place = i & (Q - 1);
+    const position = i & (Q - 1);
     const p = at(probabilities, i);
-    put(means, place, add(at(means, place), mul(p, at(re, i))));
-    put(means, Q + place, add(at(means, Q + place), mul(p, at(im, i))));
-    put(means, 2 * Q + place, add(at(means, 2 * Q + place), mul(p, power(at(re, i), at(im, i)))));
+    put(means, position, add(at(means, position), mul(p, at(re, i))));
+    put(means, Q + position, add(at(means, Q + position), mul(p, at(im, i))));
+    put(means, 2 * Q + position, add(at(means, 2 * Q + position), mul(p, power(at(re, i), at(im, i)))));
   }
 }
 
 /**
- * The logarithm of each place's mean likelihood, for every step of timing. A step turns tone k by k/256 of a cycle.
- * A place's row of the table holds the steps twice over, so that it can be read from any start. `circle` is cosines.
+ * The logarithm of each position's mean likelihood, for every step of timing. A step rotates tone k by k/256 of a
+ * cycle. A position's row of the table holds the steps twice over, so that it can be read from any start. `cosines` is
+ * one cycle.
  */
 export function tabulateTiming(
-  steady: usize,
-  phasedRe: usize,
-  phasedIm: usize,
+  powerTerm: usize,
+  phaseRe: usize,
+  phaseIm: usize,
   firstTone: i32,
-  circle: usize,
+  cosines: usize,
   table: usize,
 ): void {
   const lanes = memory.data(16, 16);
-  for (let place = 0; place < Q; place += 4) {
+  for (let position = 0; position < Q; position += 4) {
     let most = all(-1e30);
-    for (let i = place; i < Q * Q; i += Q)
-      most = f32x4.pmax(most, add(at(steady, i), f32x4.sqrt(power(at(phasedRe, i), at(phasedIm, i)))));
+    for (let i = position; i < Q * Q; i += Q)
+      most = f32x4.pmax(most, add(at(powerTerm, i), f32x4.sqrt(power(at(phaseRe, i), at(phaseIm, i)))));
     for (let step = 0; step < TIMING_STEPS; step++) {
       let sum = all(0);
-      for (let i = place, turn = firstTone * step; i < Q * Q; i += Q, turn += step) {
-        const cos = all(floatAt(circle, turn & (TIMING_STEPS - 1)));
-        const sin = all(floatAt(circle, (turn - TIMING_STEPS / 4) & (TIMING_STEPS - 1)));
-        sum = add(sum, exp(add(sub(at(steady, i), most), productRe(at(phasedRe, i), at(phasedIm, i), cos, sin))));
+      for (let i = position, turn = firstTone * step; i < Q * Q; i += Q, turn += step) {
+        const cos = all(floatAt(cosines, turn & (TIMING_STEPS - 1)));
+        const sin = all(floatAt(cosines, (turn - TIMING_STEPS / 4) & (TIMING_STEPS - 1)));
+        sum = add(sum, exp(add(sub(at(powerTerm, i), most), productRe(at(phaseRe, i), at(phaseIm, i), cos, sin))));
       }
       put(lanes, 0, add(most, log(mul(sum, all(1 / <f32>Q)))));
       for (let lane = 0; lane < 4; lane++) {
-        putFloat(table, 2 * (place + lane) * TIMING_STEPS + step, floatAt(lanes, lane));
-        putFloat(table, (2 * (place + lane) + 1) * TIMING_STEPS + step, floatAt(lanes, lane));
+        putFloat(table, 2 * (position + lane) * TIMING_STEPS + step, floatAt(lanes, lane));
+        putFloat(table, (2 * (position + lane) + 1) * TIMING_STEPS + step, floatAt(lanes, lane));
       }
     }
   }
@@ -158,7 +161,8 @@ export function tabulateTiming(
 export function sumAlong(values: usize, codewords: usize, count: i32, sums: usize): void {
   for (let word = 0; word < count; word++) {
     let sum: f32 = 0;
-    for (let place = 0; place < Q - 1; place++) sum += floatAt(values, Q * byteAt(codewords, Q * word + place) + place);
+    for (let position = 0; position < Q - 1; position++)
+      sum += floatAt(values, Q * byteAt(codewords, Q * word + position) + position);
     putFloat(sums, word, sum);
   }
 }
@@ -166,14 +170,15 @@ export function sumAlong(values: usize, codewords: usize, count: i32, sums: usiz
 /** Adds the values along each codeword into its column, in the row of each symbol. */
 export function collectBySymbol(values: usize, codewords: usize, count: i32, matrix: usize, columns: i32): void {
   for (let word = 0; word < count; word++) {
-    for (let place = 0; place < Q - 1; place++) {
-      const symbol = byteAt(codewords, Q * word + place);
+    for (let position = 0; position < Q - 1; position++) {
+      const symbol = byteAt(codewords, Q * word + position);
       const to = symbol * columns + word;
-      putFloat(matrix, to, floatAt(matrix, to) + floatAt(values, Q * symbol + place));
+      putFloat(matrix, to, floatAt(matrix, to) + floatAt(values, Q * symbol + position));
     }
   }
 }
 
+/** Gives each column's greatest value, and its row. */
 export function findColumnPeaks(matrix: usize, peaks: usize, peakRows: usize, rows: i32, columns: i32): void {
   for (let column = 0; column < columns; column += 4) {
     let peak = at(matrix, column);

@@ -16,8 +16,11 @@ export function cutColumns(samples: usize, starts: usize, matrix: usize, rows: i
     for (let row = 0; row < rows; row++) put(matrix, row * columns + column, gather(samples, starts, column, row));
 }
 
-/** Multiplies each column by a turning phasor. `phasors` has four rows: the first value, and the step, as cosine and sine. */
-export function turnColumns(re: usize, im: usize, phasors: usize, rows: i32, columns: i32): void {
+/**
+ * Multiplies each column by a rotating phasor. `phasors` has four rows: the first value, and the step, as cosine and
+ * sine.
+ */
+export function rotateColumns(re: usize, im: usize, phasors: usize, rows: i32, columns: i32): void {
   for (let column = 0; column < columns; column += 4) {
     let cos = at(phasors, column);
     let sin = at(phasors, columns + column);
@@ -77,6 +80,7 @@ export function sumRowPowers(
   }
 }
 
+/** Multiplies each column by its gain. */
 export function scaleColumns(matrix: usize, gains: usize, rows: i32, columns: i32): void {
   for (let row = 0; row < rows; row++)
     for (let column = 0, i = row * columns; column < columns; column += 4, i += 4)
@@ -104,11 +108,14 @@ export function applyChirps(
   }
 }
 
-/** Smooths the power down each column, forward and back, and gives each column's peak and its row. */
+/**
+ * Smooths the power down each column with a one-pole filter, forward and back, and gives each column's peak and its
+ * row.
+ */
 export function findSmoothedPeaks(
   re: usize,
   im: usize,
-  keep: f32,
+  pole: f32,
   spare: usize,
   peaks: usize,
   peakRows: usize,
@@ -118,14 +125,14 @@ export function findSmoothedPeaks(
   for (let column = 0; column < columns; column += 4) {
     let level = all(0);
     for (let row = 0, i = column; row < rows; row++, i += columns) {
-      level = add(mul(level, all(keep)), power(at(re, i), at(im, i)));
+      level = add(mul(level, all(pole)), power(at(re, i), at(im, i)));
       put(spare, 4 * row, level);
     }
     let peak = all(0);
     let peakRow = i32x4.splat(0);
     level = all(0);
     for (let row = rows - 1; row >= 0; row--) {
-      level = add(mul(level, all(keep)), at(spare, 4 * row));
+      level = add(mul(level, all(pole)), at(spare, 4 * row));
       peakRow = v128.bitselect(i32x4.splat(row), peakRow, f32x4.gt(level, peak));
       peak = f32x4.pmax(peak, level);
     }

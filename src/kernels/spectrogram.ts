@@ -62,7 +62,7 @@ export function whitenRow(row: usize, scales: usize, knee: f32, whitened: usize,
   }
 }
 
-/** The sums of `window` neighbours, for every `stride`th place where they begin. */
+/** The sums of `window` neighbours, for every `stride`th bin where they begin. */
 export function sumWindows(row: usize, window: i32, stride: i32, sums: usize, count: i32): void {
   for (let i = 0; i < count; i++) {
     let sum: f32 = 0;

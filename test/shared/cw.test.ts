@@ -23,7 +23,8 @@ const spectrumOf = (samples, size) => {
 const powerWhere = (spectrum, isThere) => spectrum.reduce((sum, { hz, power }) => sum + (isThere(hz) ? power : 0), 0);
 
 test('the messages are those of Table 30.5', () => {
-  const [theirs, ours] = [cwMessages('W6XYZ', 'K1ABC', 'O'), cwMessages('K1ABC', 'W6XYZ', 'O')];
+  const theirs = cwMessages('W6XYZ', 'K1ABC', 'O');
+  const ours = cwMessages('K1ABC', 'W6XYZ', 'O');
   expect([theirs.cq, ours.calls, theirs.report, ours.rogerReport, theirs.roger, ours.bye]).toEqual([
     ...['CQ CQ CQ DE W6XYZ W6XYZ', 'W6XYZ DE K1ABC K1ABC', 'K1ABC DE W6XYZ OOO OOO'],
     ...['W6XYZ DE K1ABC RO RO RO', 'K1ABC DE W6XYZ RRR RRR', 'W6XYZ DE K1ABC TNX 73'],
@@ -79,8 +80,10 @@ test('any text fills its room with whole words, or is refused', async () => {
 });
 
 test('the pauses of Morse count as time played', () => {
-  const [playout, pattern] = [Object.assign(new Playout(0), { amplitude: 0.1 }), modulate('E', 1500, 5, USUAL_FIST)];
-  let [chunk, end] = [0, null];
+  const playout = Object.assign(new Playout(0), { amplitude: 0.1 });
+  const pattern = modulate('E', 1500, 5, USUAL_FIST);
+  let chunk = 0;
+  let end = null;
   while (!end) {
     playout.render();
     end = playout.accepted(50 * chunk++);

@@ -1,10 +1,11 @@
 /** The kernels and the filter, against plain arithmetic and a library. */
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { searchCode, subcodeOf } from '../../src/shared/decoder/code-search.ts';
-import { evidenceInSlot, evidenceOf, noObservations, predictChannel } from '../../src/shared/decoder/fading.ts';
-import { isRemainsOf } from '../../src/shared/decoder/remains.ts';
-import { scoreReading } from '../../src/shared/decoder/scores.ts';
+import { isResidueOf } from '../../src/shared/decoder/accept/residue.ts';
+import { evidenceInSlot, evidenceOf, noObservations, predictChannel } from '../../src/shared/decoder/channel/fading.ts';
+import { searchCode } from '../../src/shared/decoder/code/code-search.ts';
+import { scoreSymbols } from '../../src/shared/decoder/demodulate/scores.ts';
+import { subcodeOf } from '../../src/shared/decoder/prior/subcode.ts';
 import { Fft } from '../../src/shared/dsp/fft.ts';
 import { complex, floats, kernels, transform, withScratch } from '../../src/shared/dsp/kernels.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
@@ -21,7 +22,8 @@ test.for([
   [65_536, 1],
 ])('a transform of %i rows and %i columns agrees with fft.js', ([size, columns]) => {
   withScratch(() => {
-    const [random, matrix] = [new Random(size), complex(size * columns)];
+    const random = new Random(size);
+    const matrix = complex(size * columns);
     for (const part of [matrix.re, matrix.im]) part.set(part.map(() => random.gaussian()));
     const lastColumn = () =>
       Float64Array.from({ length: 2 * size }, (_, i) => matrix[i % 2 ? 'im' : 're'][(i >> 1) * columns + columns - 1]);
@@ -44,7 +46,7 @@ test('scores are the logarithms of probabilities, at any scale of likelihood', (
       const logs = floats(Array.from({ length: 4096 }, () => scale * random.gaussian()));
       const column = Array.from({ length: 64 }, (_, symbol) => logs[64 * symbol + 5]);
       const odds = column.map((log) => Math.exp(log - Math.max(...column)));
-      const { scores } = scoreReading({ logs });
+      const { scores } = scoreSymbols({ logLikelihoods: logs });
       for (const [symbol, odd] of odds.entries())
         expect(Math.exp(scores[64 * symbol + 5]) / 64).toBeCloseTo(
           (odd / odds.reduce((a, b) => a + b) + 1e-4) / 1.0064,
@@ -60,11 +62,19 @@ test("the fading filter gives a Gaussian process's own likelihood, and what each
     fc.double({ min: 0.03, max: 2, noNaN: true }),
     fc.integer({ min: 1, max: 9 }),
     (seed, rate, gap) => {
-      const [random, fading, seen] = [new Random(seed), { rate, slotSnr: 2 }, noObservations(12)];
-      const observe = (slot) =>
-        ([seen.precision[slot], seen.re[slot], seen.im[slot]] = [1, random.gaussian(), random.gaussian()]).slice(1);
-      const [a, b] = [observe(1), observe(1 + gap)];
-      const [variance, covariance] = [3, 2 * (1 + rate * gap) * Math.exp(-rate * gap)];
+      const random = new Random(seed);
+      const fading = { rate, slotSnr: 2 };
+      const seen = noObservations(12);
+      const observe = (slot) => {
+        seen.precision[slot] = 1;
+        seen.re[slot] = random.gaussian();
+        seen.im[slot] = random.gaussian();
+        return [seen.re[slot], seen.im[slot]];
+      };
+      const a = observe(1);
+      const b = observe(1 + gap);
+      const variance = 3;
+      const covariance = 2 * (1 + rate * gap) * Math.exp(-rate * gap);
       const determinant = variance ** 2 - covariance ** 2;
       const dot = (x, y) => x[0] * y[0] + x[1] * y[1];
       const power = dot(a, a) + dot(b, b);
@@ -93,14 +103,15 @@ test.for(Object.keys(CODES))(
       masks,
       fc.integer(),
       (bits, mask, seed) => {
-        const payload = (bits & ~code.usual.mask) | code.usual.value;
-        const [codeword, random] = [code.encode(payload), new Random(seed)];
+        const payload = (bits & ~code.commonBits.mask) | code.commonBits.value;
+        const codeword = code.encode(payload);
+        const random = new Random(seed);
         withScratch(() => {
           const logs = floats(Array.from({ length: 4096 }, () => random.gaussian()));
-          for (const [place, symbol] of codeword.entries())
-            logs[64 * symbol + place] = random.uniform() < 0.5 ? random.between(2.5, 6) : 1;
-          const { scores } = scoreReading({ logs });
-          const subcode = subcodeOf(code, { mask: mask | code.usual.mask, value: payload });
+          for (const [position, symbol] of codeword.entries())
+            logs[64 * symbol + position] = random.uniform() < 0.5 ? random.between(2.5, 6) : 1;
+          const { scores } = scoreSymbols({ logLikelihoods: logs });
+          const subcode = subcodeOf(code, { mask: mask | code.commonBits.mask, value: payload });
           const [best] = searchCode(scores, scores, subcode, { trials: 100, neededScore: 55, shouldStop: () => false });
           expect(code.payloadOf(best.codeword)).toBe(payload);
         });
@@ -111,7 +122,7 @@ test.for(Object.keys(CODES))(
 );
 
 test.for([jt65Format('JT65A'), q65Format('Q65-60A')])(
-  'the same tones at a slight offset are remains, and another message on the same frequency is not',
+  'the same tones at a slight offset are a residue, and another message on the same frequency is not',
   async (format) => {
     const placed = (payload, slots = 0) => ({
       layout: format.layouts[0],
@@ -120,10 +131,11 @@ test.for([jt65Format('JT65A'), q65Format('Q65-60A')])(
     });
     const payloads = fc.bigInt(2n ** 60n, 2n ** 70n);
     const property = fc.property(payloads, fc.nat(69), fc.integer({ min: -9, max: 9 }), (payload, bit, tenths) => {
-      const [first, similar] = [placed(payload), placed(payload ^ (1n << BigInt(bit)), tenths / 10)];
+      const first = placed(payload);
+      const similar = placed(payload ^ (1n << BigInt(bit)), tenths / 10);
       fc.pre(new Set(first.codeword).size > 25);
-      expect(isRemainsOf(format, placed(payload, tenths / 10), first)).toBe(true);
-      expect(isRemainsOf(format, similar, first)).toBe(false);
+      expect(isResidueOf(format, placed(payload, tenths / 10), first)).toBe(true);
+      expect(isResidueOf(format, similar, first)).toBe(false);
     });
     await fc.assert(property, { numRuns: 200 });
   },

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../../src/shared/decoder/index.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { JT65_MODES } from '../../src/shared/modes/modes.ts';
 import { needPrograms, scratchDir } from '../support/counterparts.ts';
@@ -84,7 +84,8 @@ describe.for(JT65_MODES)('in %s', (mode) => {
 
 test('a weak shorthand is copied alone, whatever the noise beside it', () => {
   for (let seed = 100; seed < 112; seed++) {
-    const [message, mode] = [['RO', 'RRR', '73'][seed % 3], JT65_MODES[(seed >> 2) % 3]];
+    const message = ['RO', 'RRR', '73'][seed % 3];
+    const mode = JT65_MODES[(seed >> 2) % 3];
     expect(
       messages(decode(addSignal(noise(seed), { message, mode, frequencyHz: 1400 + seed, snrDb: -23 }), mode)),
     ).toEqual([message]);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Capture } from '../../src/main/audio/capture.ts';
 import { foldedDeg, mismatchesDeg, txAdvice } from '../../src/shared/amateur/polarisation.ts';
-import { decodeChannels } from '../../src/shared/decoder/decode-crossed.ts';
+import { decodeChannels } from '../../src/shared/decoder/index.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { crossedPair } from '../support/echoes.ts';
 import { addSignal, noise } from '../support/signals.ts';

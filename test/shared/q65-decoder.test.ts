@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../../src/shared/decoder/index.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { q65sim, samplesOf } from '../support/programs.ts';

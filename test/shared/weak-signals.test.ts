@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { decodePeriod, scoutPeriod } from '../../src/shared/decoder/decode-period.ts';
+import { decodePeriod, scoutPeriod } from '../../src/shared/decoder/index.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { resample } from '../../src/shared/dsp/resampler.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
@@ -41,9 +41,11 @@ describe.for([
   test('is copied by power from a transmitter that keeps no phase', () => {
     const { frequenciesHz, slotSeconds } = PROTOCOLS[mode].modulate(MESSAGE, 1510.3);
     const brokenPhase = (seed) => {
-      const [samples, random] = [noise(seed), new Random(seed)];
+      const samples = noise(seed);
+      const random = new Random(seed);
       for (const [slot, hz] of frequenciesHz.entries()) {
-        const [first, last] = [slot, slot + 1].map((slots) => Math.round((3.5 + slots * slotSeconds) * RATE_HZ));
+        const first = Math.round((3.5 + slot * slotSeconds) * RATE_HZ);
+        const last = Math.round((3.5 + (slot + 1) * slotSeconds) * RATE_HZ);
         // The sync tone keeps its phase, which makes the trap.
         const phase = hz === 1510.3 ? 0 : random.between(0, 2 * Math.PI);
         for (let i = first; i < last; i++)
@@ -202,7 +204,8 @@ test.for([
 });
 
 test('an average does not carry other stations into a period that lacks them', () => {
-  const [mode, seed] = ['JT65B', 8000799];
+  const mode = 'JT65B';
+  const seed = 8000799;
   const earlier = [trafficOf(seed - 1, mode, 3, [1200, 1700], [-18, -30]).reduce(addSignal, noise(seed - 1))];
   const options = { mode, stations, assisted: true, priority: bandAround(1500, 100), earlier };
   expect(decodePeriod(noise(seed), options)).toEqual([]);

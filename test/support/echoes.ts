@@ -29,7 +29,8 @@ export function averageEchoes(
     if (carrierDb > -Infinity) addCarrier(samples, { frequencyHz: 1507, snrDb: carrierDb });
     for (let at = 0; amplitude > 0 && at < length; at += PIECE) {
       const radians = scatterers.map(({ hz, turns }) => 2 * Math.PI * (turns + hz * (8 * pulse + at / RATE_HZ)));
-      const [re, im] = [Math.cos, Math.sin].map((wave) => radians.reduce((sum, each) => sum + wave(each), 0));
+      const re = radians.reduce((sum, each) => sum + Math.cos(each), 0);
+      const im = radians.reduce((sum, each) => sum + Math.sin(each), 0);
       for (let i = at; i < at + PIECE; i++)
         samples[i] += amplitude * (re * Math.cos((Math.PI * i) / 4) - im * Math.sin((Math.PI * i) / 4));
     }
@@ -40,7 +41,8 @@ export function averageEchoes(
 
 /** Shares `matched` between two antennas, with `across` as the noise of the other polarisation. */
 export function crossedPair(matched, across, angleDeg, { gain = 1, phaseDeg = 0 } = {}) {
-  const [cos, sin] = [Math.cos((angleDeg * Math.PI) / 180), Math.sin((angleDeg * Math.PI) / 180)];
+  const cos = Math.cos((angleDeg * Math.PI) / 180);
+  const sin = Math.sin((angleDeg * Math.PI) / 180);
   const right = new Float32Array(matched.length + SHIFTER_HALF_WIDTH);
   matched.forEach((sample, i) => (right[i] = gain * (sin * sample + cos * across[i])));
   return [

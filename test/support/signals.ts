@@ -55,7 +55,8 @@ export function addCarriers(samples, seed) {
 export function addImpulses(samples, seed, perSecond = 20) {
   const random = new Random(seed);
   for (let count = (perSecond * samples.length) / RATE_HZ; count > 0; count--) {
-    const [first, height] = [Math.floor(random.between(0, samples.length - 30)), NOISE_RMS * random.between(10, 60)];
+    const first = Math.floor(random.between(0, samples.length - 30));
+    const height = NOISE_RMS * random.between(10, 60);
     for (let i = 0; i < 30; i++) samples[first + i] += height * Math.exp(-i / 6) * random.gaussian();
   }
   return samples;

@@ -1,8 +1,11 @@
-/** Climbs from a point on a coarse grid to the nearby one that scores best. */
+/** Hill climbing by coordinate search, from a point on a coarse grid to the nearby one that scores best. */
 
+/**
+ * Along one axis in one round. More lets a fit travel further (bench/sensitivity.ts), in more time (bench/crowd.ts).
+ */
 const MAX_MOVES = 4;
 
-/** Moves along each axis that has a step. The steps are halved after each round. */
+/** Moves along each axis that has a step, in the order of `firstSteps`. The steps are halved after each round. */
 export function climb<P extends Record<A, number>, A extends string>(
   start: P,
   firstSteps: Record<A, number>,
@@ -17,7 +20,8 @@ export function climb<P extends Record<A, number>, A extends string>(
       const point = { ...best, [axis]: best[axis] + step };
       const score = scoreOf(point);
       if (!(score > bestScore)) break;
-      [best, bestScore] = [point, score];
+      best = point;
+      bestScore = score;
     }
     return best !== before;
   };

@@ -17,10 +17,11 @@ type Name =
   | 'findSmoothedPeaks'
   | 'interpolate'
   | 'keepBest'
-  | 'matchChannel'
+  | 'matchTones'
   | 'normalise'
   | 'propagateOnce'
   | 'rankColumns'
+  | 'rotateColumns'
   | 'scaleColumns'
   | 'scaleRows'
   | 'splitPowers'
@@ -30,9 +31,8 @@ type Name =
   | 'sumWindows'
   | 'tabulateTiming'
   | 'toScores'
-  | 'tryCodeSearch'
+  | 'tryInformationSet'
   | 'tryWholeCode'
-  | 'turnColumns'
   | 'weighBins'
   | 'whitenRow';
 type Kernel = (...values: (number | ArrayBufferView)[]) => number;
@@ -43,14 +43,22 @@ export interface Complex {
 }
 
 const PAGE_BYTES = 65_536;
-/** Arrays a power of two apart would compete for the same lines of the cache. Kernels may also read a little past an end. */
+/**
+ * Arrays a power of two apart would compete for the same lines of the cache. Kernels may also read a little past an
+ * end.
+ */
 const GAP_BYTES = 192;
 
 // Only a shared memory can grow without making its views useless. No other thread sees it.
 const memory = new WebAssembly.Memory({ initial: 16, maximum: 32_768, shared: true });
 const { exports } = new WebAssembly.Instance(new WebAssembly.Module(fromBase64(KERNELS_BASE64)), { env: { memory } });
 const constantOf = (name: string): number => (exports[name] as WebAssembly.Global).value as number;
-export const [KEPT_WORDS, SEARCH_BYTES, TIMING_STEPS] = ['KEPT_WORDS', 'SEARCH_BYTES', 'TIMING_STEPS'].map(constantOf);
+/** The number of codewords that a search of the code keeps. */
+export const KEPT_WORDS = constantOf('KEPT_WORDS');
+/** The work space that `tryInformationSet` needs. */
+export const SEARCH_BYTES = constantOf('SEARCH_BYTES');
+/** The steps of symbol timing in one cycle of the tone spacing. */
+export const TIMING_STEPS = constantOf('TIMING_STEPS');
 let nextByte = constantOf('FIRST_FREE_BYTE');
 
 function addressOf(value: number | ArrayBufferView): number {
@@ -66,7 +74,10 @@ export const kernels = Object.fromEntries(
   ]),
 ) as Record<Name, Kernel>;
 
-/** Every array made during `work` is given back when it ends, and must not be used after. */
+/**
+ * Scratch memory is a stack. Every array that is made during `work` is freed when it ends, and must not be used after
+ * that.
+ */
 export function withScratch<T>(work: () => T): T {
   const before = nextByte;
   try {
@@ -84,13 +95,13 @@ function reserve(byteCount: number): number {
   return first;
 }
 
-/** Holds whatever was there before. */
+/** An array in scratch memory that is not cleared, so it holds whatever was there before. */
 export function unsetFloats(length: number): Float32Array {
   const first = reserve(4 * length);
   return new Float32Array(memory.buffer, first, length);
 }
 
-/** Zeros, or a copy. */
+/** An array in scratch memory: so many zeros, or a copy of another. */
 export function floats(from: number | ArrayLike<number>): Float32Array {
   if (typeof from === 'number') return unsetFloats(from).fill(0);
   const array = unsetFloats(from.length);
@@ -118,14 +129,15 @@ export const complex = (length: number, make: (length: number) => Float32Array =
   im: make(length),
 });
 
-/** Kernels work on four values at a time. */
+/** Rounds up to a multiple of four, since the kernels work on four values at a time. */
 export const padded = (length: number): number => 4 * Math.ceil(length / 4);
 
-/** The Fourier transform of each column, in place. Swapping the parts gives the inverse, less its scale. */
+/** The Fourier transform of each column, in place. */
 export function transform({ re, im }: Complex, size: number, columns = 1): void {
   withScratch(() => kernels.fft(re, im, unsetFloats(size * columns), unsetFloats(size * columns), size, columns));
 }
 
+/** The inverse transform, without its factor of 1 / size. Swapping the real and imaginary parts gives it. */
 export function transformBack({ re, im }: Complex, size: number, columns = 1): void {
   transform({ re: im, im: re }, size, columns);
 }

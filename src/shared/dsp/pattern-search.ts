@@ -21,10 +21,14 @@ export interface SearchArea {
 /** Scores for one start and drift, a bin each, in standard deviations of noise. Valid during the call only. */
 export type ScoreVisitor = (scores: Float32Array, startSeconds: number, driftHzPerSecond: number) => void;
 
+// More of either finds faster-drifting shorthands, in more time (bench/crowd.ts). No benchmark measures their
+// sensitivity.
+/** Drift is followed in this many steps of constant frequency. */
 const SEGMENTS = 9;
 /** The greatest drift, as bins from the middle of a transmission to its end. */
 const MAX_DRIFT_BINS = 6;
 
+/** The frequency of the lowest tone in the middle of a slot. */
 export function frequencyInSlot(track: Track, slot: number, slotCount: number, slotSeconds: number): number {
   return track.frequencyHz + track.driftHzPerSecond * (slot + 0.5 - slotCount / 2) * slotSeconds;
 }
@@ -38,28 +42,29 @@ export function searchPattern(
 ): void {
   const { frames, frameSeconds, binHz, noise } = spectrogram;
   const binCount = noise.length;
-  const low = Math.max(MAX_DRIFT_BINS, area.firstBin);
-  const length = padded(Math.min(binCount - 4 - MAX_DRIFT_BINS, area.lastBin) - low);
+  const firstBin = Math.max(MAX_DRIFT_BINS, area.firstBin);
+  const length = padded(Math.min(binCount - 4 - MAX_DRIFT_BINS, area.lastBin) - firstBin);
   const halfSeconds = (pattern.length * FRAMES_PER_SLOT * frameSeconds) / 2;
-  const slotsOf = Array.from({ length: SEGMENTS }, (_, i) =>
+  const slotsBySegment = Array.from({ length: SEGMENTS }, (_, i) =>
     [...pattern.keys()].filter((slot) => Math.floor((slot * SEGMENTS) / pattern.length) === i),
   );
   if (length <= 0) return;
   withScratch(() => {
     const whitened = whiten(spectrogram, 0, binCount);
-    const [segments, scores] = [floats(SEGMENTS * binCount), floats(binCount)];
+    const segments = floats(SEGMENTS * binCount);
+    const scores = floats(binCount);
     const offsets = integers(SEGMENTS);
     for (let frame = area.firstFrame; frame <= area.lastFrame; frame++) {
       segments.fill(0);
-      for (const [i, slots] of slotsOf.entries()) {
-        const segment = segments.subarray(i * binCount + low - MAX_DRIFT_BINS);
+      for (const [i, slots] of slotsBySegment.entries()) {
+        const segment = segments.subarray(i * binCount + firstBin - MAX_DRIFT_BINS);
         for (const slot of slots) {
           const row = frame + slot * FRAMES_PER_SLOT;
           if (row < 0 || row >= frames.length) continue;
           const weight = (pattern[slot] ? 1 : -1) / Math.sqrt(pattern.length);
           kernels.addScaled(
             segment,
-            whitened.subarray(row * binCount + low - MAX_DRIFT_BINS),
+            whitened.subarray(row * binCount + firstBin - MAX_DRIFT_BINS),
             weight,
             length + 2 * MAX_DRIFT_BINS,
           );
@@ -67,8 +72,8 @@ export function searchPattern(
       }
       for (let drift = -MAX_DRIFT_BINS; drift <= MAX_DRIFT_BINS; drift++) {
         for (let i = 0; i < SEGMENTS; i++)
-          offsets[i] = i * binCount + low + Math.round(drift * ((2 * i + 1) / SEGMENTS - 1));
-        kernels.sumRows(segments, offsets, SEGMENTS, scores.subarray(low), length);
+          offsets[i] = i * binCount + firstBin + Math.round(drift * ((2 * i + 1) / SEGMENTS - 1));
+        kernels.sumRows(segments, offsets, SEGMENTS, scores.subarray(firstBin), length);
         visit(scores, frame * frameSeconds, (drift * binHz) / halfSeconds);
       }
     }

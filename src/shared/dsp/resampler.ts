@@ -1,10 +1,17 @@
 /** Sample-rate conversion at any ratio. Flat to 0.39 of the lower rate; output sample n is at time n / outputRate. */
 import { lowPassTap } from './low-pass.ts';
 
+/** Of the sinc, on each side. More narrows the transition band, and takes longer. */
 const ZERO_CROSSINGS = 12;
+/**
+ * The branches of the polyphase filter. More lowers the images that rounding to a branch makes, and takes more memory.
+ */
 const PHASES = 512;
 
-/** A row of taps for each fraction of a sample, 0 and 1 included. The output's moment is just after tap `halfWidth` − 1. */
+/**
+ * A polyphase filter, with `phases` + 1 rows. Row p gives the value at p / `phases` of a sample after tap `halfWidth` −
+ * 1.
+ */
 export function tapsFor(
   inputRateHz: number,
   outputRateHz: number,
@@ -19,7 +26,10 @@ export function tapsFor(
   return { halfWidth, taps };
 }
 
-/** A number of fractions on which every output sample falls, if there is one. Rounding makes images of a loud signal. */
+/**
+ * The fewest phases on which every output sample falls exactly, or else the most allowed. Rounding makes images of a
+ * loud signal.
+ */
 export function exactPhases(inputRateHz: number, outputRateHz: number): number {
   for (let phases = 1; phases < PHASES; phases++) {
     const steps = (phases * inputRateHz) / outputRateHz;
@@ -43,7 +53,8 @@ export class Resampler {
     this.inputRateHz = inputRateHz;
     this.#outputRateHz = outputRateHz;
     const { halfWidth, taps } = tapsFor(inputRateHz, outputRateHz);
-    [this.#halfWidth, this.#taps] = [halfWidth, taps];
+    this.#halfWidth = halfWidth;
+    this.#taps = taps;
     this.#history = new Float32Array(halfWidth - 1);
   }
 

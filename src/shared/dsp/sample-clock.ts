@@ -1,25 +1,28 @@
 /**
  * Ties a sound card's frame count to the computer's clock, and measures the card's true rate.
- * News of a frame can come late but never early, so the earliest sighting in each second is the one believed.
+ * A frame's time stamp can be late but never early, so in each second the stamp with the least latency is the one kept.
  */
 import { quantile } from './numbers.ts';
 
-interface Sighting {
+interface TimeStamp {
   readonly frame: number;
   readonly timeMs: number;
 }
 
+// Longer spans measure the rate more closely, and follow a change in it more slowly.
 const WINDOW_MS = 1000;
 const KEPT_WINDOWS = 120;
+/** The time of a frame is taken from the best stamp in this many of the latest windows. */
 const ANCHOR_WINDOWS = 3;
 /** Slopes are taken over this many windows. Their median ignores a dropout. */
 const SLOPE_SPAN = 10;
 const MIN_SLOPES = 5;
+/** A slope further from nominal than this spans a dropout or a step of the clock. */
 const MAX_RATE_ERROR = 0.05;
 
 export class SampleClock {
   readonly #nominalRateHz: number;
-  readonly #earliest: Sighting[] = [];
+  readonly #earliest: TimeStamp[] = [];
   #windowEndMs = -Infinity;
   #measuredRateHz: number | null = null;
 
@@ -47,10 +50,10 @@ export class SampleClock {
   }
 
   timeOfFrameMs(frame: number): number {
-    return Math.min(...this.#earliest.slice(-ANCHOR_WINDOWS).map((sighting) => this.#project(sighting, frame)));
+    return Math.min(...this.#earliest.slice(-ANCHOR_WINDOWS).map((stamp) => this.#project(stamp, frame)));
   }
 
-  #project(from: Sighting, frame: number): number {
+  #project(from: TimeStamp, frame: number): number {
     return from.timeMs + (1000 * (frame - from.frame)) / this.rateHz;
   }
 

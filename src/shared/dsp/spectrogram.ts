@@ -13,23 +13,50 @@ export interface Spectrogram {
   readonly frames: readonly Float32Array[];
   /** False for a frame in which the receiver was muted. */
   readonly isLive: readonly boolean[];
-  /** Mean noise power in each bin, smooth across frequency. Every later stage divides by it, which flattens the passband. */
+  /**
+   * Mean noise power in each bin, smooth across frequency. Every later stage divides by it, which flattens the
+   * passband.
+   */
   readonly noise: Float32Array;
-  /** How far each bin's quiet moments stand above the noise: near 1, but large under a steady carrier. */
+  /**
+   * Each bin's quiet level over the noise: near 1, but large under a steady carrier. The quiet level is the bin's lower
+   * quartile over time, scaled so that for noise it equals the mean.
+   */
   readonly steadyRatio: Float32Array;
-  /** Each bin's quiet moments against its mean: 1 for noise, less for a tone that is keyed or fades, up to 3.5 for a carrier. */
+  /**
+   * Each bin's quiet level over its own mean: 1 for noise, less for a tone that is keyed or fades, up to 3.5 for a
+   * carrier.
+   */
   readonly steadiness: Float32Array;
-  /** Mean power in each bin beyond what is always there: that of signals which come and go. */
+  /** Each bin's mean power less its quiet level, which is the power of signals that come and go. */
   readonly keyedPower: Float32Array;
 }
 
 // Noise power is exponentially distributed, so its lower quartile is this fraction of its mean.
 const QUARTILE_OF_MEAN = Math.log(4 / 3);
+/**
+ * In the estimate of the noise, power is clipped at this many times the quiet level. Less keeps signals out of it
+ * better (bench/crowd.ts), and scatters more (bench/sensitivity.ts).
+ */
 const CLIP_RATIO = 4;
+/** A frame's level is measured in this many bins. */
 const LEVEL_SAMPLES = 64;
+/**
+ * A frame below this share of the usual level is taken to be muted. More could mistake the action of an AGC for muting.
+ */
+const MUTED_LEVEL_SHARE = 0.05;
+/**
+ * A raised noise floor lies this many times below the loudest signal. More leaves more of its skirts showing, and less
+ * hides more of its neighbours until a later pass (bench/crowd.ts).
+ */
 const LOUD_POWER_RATIO = 100;
-const BEYOND_OWN_LINE_SLOT_RATES = 6.5;
-const LINEAR_UP_TO = 8;
+/** Power that is closer to a bin than this may belong to the bin's own signal, and is not counted as leakage. */
+const OWN_LINE_SLOT_RATES = 6.5;
+/**
+ * Whitened power above this grows only as its logarithm. Less withstands other stations' tones better (bench/crowd.ts),
+ * and wastes the peaks of a fading signal (bench/sensitivity.ts).
+ */
+const COMPRESSION_KNEE = 8;
 
 export function frameCountOf(sampleCount: number, slotSamples: number): number {
   return Math.floor((FRAMES_PER_SLOT * (sampleCount - slotSamples)) / slotSamples) + 1;
@@ -49,7 +76,9 @@ export function computeSpectrogram(
   const binCount = matrix.length / frameCount;
   const frames = Array.from({ length: frameCount }, (_, i) => matrix.subarray(i * binCount, (i + 1) * binCount));
   return withScratch(() => {
-    const [pair, unwanted] = [complex(size + 1), floats(binCount)];
+    // One complex transform takes two real frames.
+    const pair = complex(size + 1);
+    const unwanted = floats(binCount);
     for (let frame = 0; frame < frameCount; frame += 2) {
       pair.re.fill(0).set(audio.subarray(frame * hop, frame * hop + slotSamples));
       pair.im.fill(0).set(audio.subarray((frame + 1) * hop, (frame + 1) * hop + slotSamples));
@@ -76,27 +105,30 @@ function smooth(levels: Float32Array, blockBins: number): Float32Array {
   });
 }
 
+/** A receiver is muted around transmissions, and its silence is not the noise that signals compete with. */
+function findLiveFrames(frames: readonly Float32Array[]): boolean[] {
+  const binCount = frames[0].length;
+  const sampled = new Float32Array(LEVEL_SAMPLES);
+  const levels = frames.map((row) => {
+    for (let i = 0; i < LEVEL_SAMPLES; i++) sampled[i] = row[Math.floor((i * binCount) / LEVEL_SAMPLES)];
+    return quantile(sampled, 0.75);
+  });
+  const audibleLevels = levels.filter((level) => level > 0);
+  const usualLevel = quantile(audibleLevels, 0.75);
+  return levels.map((level) => level > MUTED_LEVEL_SHARE * usualLevel);
+}
+
 function measureNoise(
   frames: Float32Array[],
   smoothBins: number,
 ): Omit<Spectrogram, 'binHz' | 'frameSeconds' | 'frames'> {
   const binCount = frames[0].length;
-  // A receiver is muted around transmissions, and its silence is not the noise that signals compete with.
-  const sampled = new Float32Array(LEVEL_SAMPLES);
-  const loudness = frames.map((row) =>
-    quantile(
-      sampled.map((_, i) => row[Math.floor((i * binCount) / LEVEL_SAMPLES)]),
-      0.75,
-    ),
-  );
-  const usual = quantile(
-    loudness.filter((level) => level > 0),
-    0.75,
-  );
-  const isLive = loudness.map((level) => level > 0.05 * usual);
+  const isLive = findLiveFrames(frames);
   const live = [...frames.keys()].filter((frame) => isLive[frame]);
   const offsets = integers(live.map((frame) => frame * binCount));
-  const [totals, quartiles, clipped] = [floats(binCount), floats(binCount), floats(binCount)];
+  const totals = floats(binCount);
+  const quartiles = floats(binCount);
+  const clipped = floats(binCount);
   kernels.sumRows(frames[0], offsets, live.length, totals, binCount);
   const everyOther = integers(offsets.filter((_, i) => i % 2 === 0));
   if (live.length > 0)
@@ -106,7 +138,8 @@ function measureNoise(
   // Digital silence has no noise at all; a floor far below the signal keeps every ratio finite.
   const floor = Math.max(1e-20, (1e-9 * totals.reduce((sum, power) => sum + power, 0)) / count);
   const quiet = quartiles.map((level) => Math.max(floor, level / QUARTILE_OF_MEAN));
-  // The quartile ignores signals, but scatters. A mean that is clipped just above it does both well.
+  // The quartile ignores signals, but scatters widely. A mean that is clipped a little above it is both robust and
+  // steady.
   const ceilings = floats(smooth(quiet, smoothBins).map((level) => CLIP_RATIO * level));
   for (const frame of live) kernels.addClipped(frames[frame], ceilings, clipped, binCount);
   const noise = smooth(
@@ -137,17 +170,17 @@ export function whiten(
     scales[i] = 1 / (noise[bin] * Math.sqrt(Math.max(1, steadyRatio[bin] - 0.3)));
   for (const [frame, row] of frames.entries()) {
     const to = whitened.subarray(frame * length, (frame + 1) * length);
-    if (isLive[frame]) kernels.whitenRow(row.subarray(firstBin), scales, LINEAR_UP_TO, to, length);
+    if (isLive[frame]) kernels.whitenRow(row.subarray(firstBin), scales, COMPRESSION_KNEE, to, length);
     else to.fill(0);
   }
   return whitened;
 }
 
 /**
- * The skirts of a very loud signal pass for noise that is anything but flat, and that hides the signal itself. This is
- * the same spectrogram as a deafer receiver would have it, or null if nothing between the two bins is that loud.
+ * The skirts of a very loud signal distort the estimate of the noise, which can hide the signal itself. This gives the
+ * same frames under a flat floor that covers those skirts, or null if nothing between the two bins is that loud.
  */
-export function deafened(spectrogram: Spectrogram, firstBin: number, lastBin: number): Spectrogram | null {
+export function withRaisedNoiseFloor(spectrogram: Spectrogram, firstBin: number, lastBin: number): Spectrogram | null {
   const { noise, steadyRatio, keyedPower } = spectrogram;
   const floor = Math.max(...keyedPower.subarray(firstBin, lastBin + 1)) / LOUD_POWER_RATIO;
   if (!(floor > 2 * quantile(noise.subarray(firstBin, lastBin + 1), 0.5))) return null;
@@ -159,17 +192,13 @@ export function deafened(spectrogram: Spectrogram, firstBin: number, lastBin: nu
 }
 
 /**
- * The power that keyed signals spill into a bin, from `leastSlotRates` away and further. A slot's spectrum falls off as
+ * The power that keyed signals leak into a bin, from `minSlotRates` away and further. A slot's spectrum falls off as
  * 1/(π·d)², d slot rates away.
  */
-export function spilledPower(
-  { keyedPower }: Spectrogram,
-  bin: number,
-  leastSlotRates = BEYOND_OWN_LINE_SLOT_RATES,
-): number {
+export function leakagePower({ keyedPower }: Spectrogram, bin: number, minSlotRates = OWN_LINE_SLOT_RATES): number {
   return keyedPower.reduce((sum, power, other) => {
     const distance = Math.abs(other - bin) / BINS_PER_SLOT_RATE;
-    return distance >= leastSlotRates ? sum + power / (Math.PI * Math.max(0.5, distance)) ** 2 : sum;
+    return distance >= minSlotRates ? sum + power / (Math.PI * Math.max(0.5, distance)) ** 2 : sum;
   }, 0);
 }
 

@@ -64,11 +64,7 @@ export class ToneSynthesizer {
     const beginSeconds = Math.max(0, this.#firstSeconds);
     for (let i = 0; i < block.length; i++, this.#rendered++) {
       const seconds = this.#nowSeconds;
-      const edgeSeconds = Math.min(
-        seconds - beginSeconds,
-        this.#endSeconds - seconds,
-        this.#withinMarkSeconds(seconds),
-      );
+      const edgeSeconds = Math.min(seconds - beginSeconds, this.#endSeconds - seconds, this.#advanceToMark(seconds));
       if (edgeSeconds <= 0) {
         block[i] = 0;
         continue;
@@ -81,8 +77,11 @@ export class ToneSynthesizer {
     return block;
   }
 
-  /** How far inside the dot or dash a time is. Each ramp begins at its edge, so that a mark keeps its length. */
-  #withinMarkSeconds(seconds: number): number {
+  /**
+   * Moves on to the dot or dash at a time, and gives the distance to its nearer end. Each ramp begins at its edge, so
+   * that a mark keeps its length.
+   */
+  #advanceToMark(seconds: number): number {
     const { keyDown } = this.#pattern;
     if (!keyDown) return Infinity;
     while (this.#mark < keyDown.length - 1 && seconds >= keyDown[this.#mark][1] + RAMP_SECONDS) this.#mark++;

@@ -7,6 +7,10 @@ import { WATERFALL } from './waterfall-scale.ts';
 const SIZE = (WATERFALL.bins * PERIOD_RATE_HZ) / WATERFALL.topHz;
 const HOP = SIZE / 2;
 const FRAMES_PER_ROW = 6;
+/**
+ * The noise floor is measured in segments this wide. Narrower ones follow a filter's edge better, and dim a wide
+ * signal.
+ */
 const SEGMENT_BINS = 64;
 /** Outside the radio's filter there is next to nothing, which must not be raised to look like noise. */
 const DEEPEST_FLOOR = 0.01;

@@ -13,10 +13,9 @@ export function* crossedPeriodsOf(
 ): Generator<{ index: number; samples: Float32Array; cross: Float32Array }> {
   const periodFrames = (wav.sampleRateHz * periodMs) / 1000;
   for (let index = 0; index * periodFrames < wav.frameCount; index++) {
-    const [samples, cross] = [0, 1].map((channel) =>
-      resample(wav.read(channel, index * periodFrames, periodFrames), wav.sampleRateHz, PERIOD_RATE_HZ),
-    );
-    yield { index, samples, cross };
+    const readChannel = (channel: number): Float32Array =>
+      resample(wav.read(channel, index * periodFrames, periodFrames), wav.sampleRateHz, PERIOD_RATE_HZ);
+    yield { index, samples: readChannel(0), cross: readChannel(1) };
   }
 }
 

@@ -20,7 +20,8 @@ type SampleReader = (offset: number) => number;
 /** ITU-T G.711 companding. */
 function expandG711(byte: number, isALaw: boolean): number {
   const code = isALaw ? byte ^ 0x55 : ~byte;
-  const [exponent, mantissa] = [(code >> 4) & 7, code & 15];
+  const exponent = (code >> 4) & 7;
+  const mantissa = code & 15;
   const aLaw = exponent === 0 ? 16 * mantissa + 8 : (16 * mantissa + 264) << (exponent - 1);
   const magnitude = isALaw ? aLaw : ((8 * mantissa + 132) << exponent) - 132;
   return ((byte & 0x80 ? 1 : -1) * magnitude) / 2 ** 15;
@@ -104,7 +105,7 @@ export function toInt16(sample: number): number {
   return Math.round(32_767 * clamp(sample, -1, 1));
 }
 
-/** 16-bit mono, with the plain 44-byte header that WSJT-X expects. */
+/** 16-bit PCM, with the plain 44-byte header that WSJT-X expects. Several channels are given interleaved. */
 export function formatWav(samples: Float32Array, sampleRateHz: number, channelCount = 1): Uint8Array {
   const bytes = new Uint8Array(HEADER_BYTES + 2 * samples.length);
   const view = new DataView(bytes.buffer);

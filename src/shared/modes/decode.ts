@@ -41,7 +41,7 @@ export interface Decode {
   readonly shorthand: boolean;
   /** What the decoder assumed. Null for an unaided decode. */
   readonly assist: string | null;
-  /** An assisted decode that only just passed. It is shown, but no contact moves on it. */
+  /** An assisted decode that only just passed. It is shown, but does not advance a contact. */
   readonly doubtful: boolean;
   /** How many periods were averaged. */
   readonly periods: number;
@@ -64,7 +64,7 @@ export function isWithin({ lowHz, highHz }: AudioBand, { frequencyHz }: { freque
   return frequencyHz >= lowHz && frequencyHz <= highHz;
 }
 
-/** An unaided decode. `halfPowerHz` is null for a shorthand. */
+/** A decode as it would be if unaided. `halfPowerHz` is the line's width, and null for a shorthand. */
 export function describeSignal(
   message: string,
   track: Track,

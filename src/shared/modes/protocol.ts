@@ -13,7 +13,7 @@ export interface Protocol {
   /** When in the period the tones begin, and how long they last. */
   readonly startMs: number;
   readonly lengthMs: number;
-  /** A signal off the Moon has ended by now, or as much of it as the period has room for. */
+  /** When in the period to decode: once a signal off the Moon has ended, or as late as the period allows. */
   readonly decodeAtMs: number;
   readonly bandwidthHz: number;
   readonly reportRangeDb: readonly [min: number, max: number];
@@ -27,19 +27,17 @@ const Q65_DECODE_AT_MS: Record<number, number> = { 15: 13_600, 30: 28_600, 60: 5
 /** CW ends early enough for its echo to arrive before the partner begins. */
 const CW = { startMs: 1000, restMs: 4000, closeMs: 500, bandwidthHz: 25 };
 
-function describe(mode: OperatingMode): Protocol {
+function protocolOf(mode: OperatingMode): Protocol {
   if (isCw(mode)) {
     const periodMs = 1000 * Number(mode.slice('CW-'.length));
     const lengthMs = periodMs - CW.restMs;
     return {
-      ...{
-        family: 'CW',
-        periodMs,
-        lengthMs,
-        startMs: CW.startMs,
-        bandwidthHz: CW.bandwidthHz,
-        reportRangeDb: [-50, 49],
-      },
+      family: 'CW',
+      periodMs,
+      startMs: CW.startMs,
+      lengthMs,
+      bandwidthHz: CW.bandwidthHz,
+      reportRangeDb: [-50, 49],
       decodeAtMs: periodMs - CW.closeMs,
       modulate: (text, hz) => morse.modulate(text, hz, lengthMs / 1000, morse.USUAL_FIST),
       textAsSent: morse.textAsSent,
@@ -47,13 +45,11 @@ function describe(mode: OperatingMode): Protocol {
   }
   if (!isQ65(mode)) {
     return {
-      ...{
-        family: 'JT65',
-        periodMs: PERIOD_MS,
-        decodeAtMs: 50_900,
-        reportRangeDb: [-30, -1],
-        textAsSent: jt65Message.textAsSent,
-      },
+      family: 'JT65',
+      periodMs: PERIOD_MS,
+      decodeAtMs: 50_900,
+      reportRangeDb: [-30, -1],
+      textAsSent: jt65Message.textAsSent,
       startMs: 1000 * jt65.START_SECONDS,
       lengthMs: 1000 * jt65.SLOT_COUNT * jt65.SLOT_SECONDS,
       bandwidthHz: jt65.bandwidthHz(mode),
@@ -62,12 +58,10 @@ function describe(mode: OperatingMode): Protocol {
   }
   const { periodSeconds, startSeconds, slotSeconds, toneSpacingHz } = q65.submodeOf(mode);
   return {
-    ...{
-      family: 'Q65',
-      periodMs: 1000 * periodSeconds,
-      decodeAtMs: Q65_DECODE_AT_MS[periodSeconds],
-      reportRangeDb: [-50, 49],
-    },
+    family: 'Q65',
+    periodMs: 1000 * periodSeconds,
+    decodeAtMs: Q65_DECODE_AT_MS[periodSeconds],
+    reportRangeDb: [-50, 49],
     startMs: 1000 * startSeconds,
     lengthMs: 1000 * q65.SLOT_COUNT * slotSeconds,
     bandwidthHz: q65.TOP_TONE * toneSpacingHz,
@@ -76,7 +70,7 @@ function describe(mode: OperatingMode): Protocol {
   };
 }
 
-export const PROTOCOLS = Object.fromEntries(OPERATING_MODES.map((mode) => [mode, describe(mode)])) as Record<
+export const PROTOCOLS = Object.fromEntries(OPERATING_MODES.map((mode) => [mode, protocolOf(mode)])) as Record<
   OperatingMode,
   Protocol
 >;

@@ -6,7 +6,7 @@ import { FINE_WATERFALL, WATERFALL } from '../../dsp/waterfall-scale.ts';
 
 const SIZE = PERIOD_RATE_HZ / FINE_WATERFALL.binHz;
 const HOP = SIZE / 4;
-/** Each row keeps this much of the one before, which calms the noise. */
+/** Each row keeps this much of the one before, as a running average. More smooths the noise, and smears the keying. */
 const MEMORY = 0.7;
 
 export class FineWaterfall {

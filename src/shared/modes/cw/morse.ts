@@ -2,6 +2,7 @@
 import { tidyText } from '../../base/text.ts';
 import type { KeyDown, TonePattern } from '../../dsp/tone-synthesizer.ts';
 
+/** An operator's style of keying. */
 export interface Fist {
   readonly wordsPerMinute: number;
   /** The gap between letters, in dots. The standard is 3. */
@@ -22,7 +23,7 @@ const CODES: Partial<Record<string, string>> = Object.fromEntries(
 /** The word PARIS is 50 dots long. */
 const DOT_SECONDS_AT_ONE_WPM = 1.2;
 const WORD_OVER_LETTER_GAP = 7 / 3;
-/** Doppler in the audio is set afresh for each slot. */
+/** A Doppler correction that is made in the audio is updated once a slot. */
 const SLOT_SECONDS = 0.25;
 
 /** Leaves out what Morse has no sign for. */
@@ -55,28 +56,25 @@ export function modulate(
   const dotSeconds = DOT_SECONDS_AT_ONE_WPM / wordsPerMinute;
   const wordGapSeconds = WORD_OVER_LETTER_GAP * letterGapDots * dotSeconds;
   const keyDown: KeyDown[] = [];
-  const append = (more: readonly string[], gaps: number): boolean => {
+  /** Adds some words after `gaps` word gaps, if all of them fit. Returns whether they did. */
+  const tryAppend = (more: readonly string[], gaps: number): boolean => {
     const marks: KeyDown[] = [];
     for (const word of more) {
       const last = marks.at(-1) ?? keyDown.at(-1);
-      marks.push(
-        ...keyWord(
-          word,
-          last ? last[1] + wordGapSeconds * (marks.length > 0 ? 1 : gaps) : 0,
-          dotSeconds,
-          letterGapDots,
-        ),
-      );
+      const fromSeconds = last ? last[1] + wordGapSeconds * (marks.length > 0 ? 1 : gaps) : 0;
+      marks.push(...keyWord(word, fromSeconds, dotSeconds, letterGapDots));
     }
-    return marks.at(-1)![1] <= roomSeconds - SLOT_SECONDS && keyDown.push(...marks) > 0;
+    const fits = marks.at(-1)![1] <= roomSeconds - SLOT_SECONDS;
+    if (fits) keyDown.push(...marks);
+    return fits;
   };
-  if (!append(words, 2))
+  if (!tryAppend(words, 2))
     throw new Error(
       `"${words.join(' ')}" does not fit in the ${Math.floor(roomSeconds)} s left of the period at ${wordsPerMinute} wpm`,
     );
   const onceSeconds = keyDown.at(-1)![1];
-  while (append(words, 2));
-  while (append(words.slice(-1), 1));
+  while (tryAppend(words, 2));
+  while (tryAppend(words.slice(-1), 1));
   const slots = Math.ceil(keyDown.at(-1)![1] / SLOT_SECONDS) + 1;
   return { slotSeconds: SLOT_SECONDS, frequenciesHz: new Array<number>(slots).fill(frequencyHz), keyDown, onceSeconds };
 }

@@ -4,7 +4,15 @@ export const BASE37 = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ ';
 export const CALLSIGN_LIMIT = 262_177_560;
 
 const SUFFIX_LETTERS = BASE37.slice(10);
-const PLACES = [BASE37, BASE37.slice(0, 36), BASE37.slice(0, 10), SUFFIX_LETTERS, SUFFIX_LETTERS, SUFFIX_LETTERS];
+/** The alphabet of each of a call's six characters. */
+const CALL_ALPHABETS = [
+  BASE37,
+  BASE37.slice(0, 36),
+  BASE37.slice(0, 10),
+  SUFFIX_LETTERS,
+  SUFFIX_LETTERS,
+  SUFFIX_LETTERS,
+];
 
 /** Reads text as a number, first character most significant. Every character must be in the alphabet. */
 export function fromDigits(text: string, alphabet: string): number {
@@ -25,8 +33,8 @@ export function packCallsign(word: string): number | null {
   const aligned = (/^..\d/.test(call) ? call : ` ${call}`).padEnd(6);
   if (aligned.length > 6) return null;
   let value = 0;
-  for (const [place, alphabet] of PLACES.entries()) {
-    const digit = alphabet.indexOf(aligned[place]);
+  for (const [position, alphabet] of CALL_ALPHABETS.entries()) {
+    const digit = alphabet.indexOf(aligned[position]);
     if (digit < 0) return null;
     value = value * alphabet.length + digit;
   }
@@ -38,7 +46,7 @@ export function unpackCallsign(value: number): string | null {
   if (value >= CALLSIGN_LIMIT) return null;
   let rest = value;
   let aligned = '';
-  for (const alphabet of PLACES.toReversed()) {
+  for (const alphabet of CALL_ALPHABETS.toReversed()) {
     aligned = alphabet[rest % alphabet.length] + aligned;
     rest = Math.floor(rest / alphabet.length);
   }

@@ -28,7 +28,7 @@ const CODE: Code = {
 
   encode: (payload) => toChannelSymbols(encodeReedSolomon(bitsToSymbols(payload))),
   payloadOf: (codeword) => symbolsToBits(fromChannelSymbols(codeword).subarray(PARITY_LENGTH)),
-  usual: { mask: 0n, value: 0n },
+  commonBits: { mask: 0n, value: 0n },
   addresseeMask: (((1n << 28n) - 1n) << 44n) | FREE_TEXT_BIT,
   callsMask: (((1n << 56n) - 1n) << 16n) | FREE_TEXT_BIT,
   pack(text) {
@@ -37,8 +37,9 @@ const CODE: Code = {
       packed.kind === 'coded' && textAsSent(text) === text && !symbolsToPayload(packed.symbols).isFreeText;
     return isIntact ? symbolsToBits(packed.symbols) : null;
   },
-  read: (payload, ooo) => (ooo && payload & FREE_TEXT_BIT ? null : unpackMessage(bitsToSymbols(payload), ooo) || null),
-  inField: baseCall,
+  unpack: (payload, ooo) =>
+    ooo && payload & FREE_TEXT_BIT ? null : unpackMessage(bitsToSymbols(payload), ooo) || null,
+  callAsSent: baseCall,
   likelyMessages({ myCall, dxCall, dxGrid }) {
     const endings = ['', dxGrid.slice(0, 4), 'RO', 'RRR', 'RR73', '73', ...REPORTS];
     return [
@@ -65,6 +66,6 @@ export function jt65Format(mode: Jt65Mode): Format {
     firstTone: FIRST_DATA_TONE,
     layouts: LAYOUTS,
     code: CODE,
-    findKeyedTones: (rest, area) => findShorthands(rest, mode, area),
+    findKeyedShorthands: (rest, area) => findShorthands(rest, mode, area),
   };
 }

@@ -17,6 +17,7 @@ export function isShorthand(text: string): text is Shorthand {
   return (SHORTHANDS as readonly string[]).includes(text);
 }
 
+/** A directed CQ is sent as a made-up call, such as E9EU for CQ EU, and CQ with one figure as CQ with three. */
 function withStandIns(text: string): string {
   return text
     .replace(/^CQ DX(?= |$)/, 'CQ9DX')

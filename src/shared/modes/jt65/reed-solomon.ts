@@ -26,7 +26,7 @@ const GENERATOR = Array.from({ length: PARITY_LENGTH }, (_, i) => EXP[FIRST_ROOT
   [1],
 );
 
-/** Parity in places 0 to 50, then the data. */
+/** Parity in positions 0 to 50, then the data. */
 export function encodeReedSolomon(data: readonly number[]): Uint8Array {
   if (data.length !== DATA_LENGTH) throw new RangeError(`Expected ${DATA_LENGTH} data symbols, got ${data.length}`);
   const codeword = new Uint8Array(CODE_LENGTH);
@@ -40,8 +40,8 @@ export function encodeReedSolomon(data: readonly number[]): Uint8Array {
   return codeword;
 }
 
-/** The place in the codeword of the nth symbol sent. */
-export function interleavedPlace(n: number): number {
+/** The position in the codeword of the nth symbol sent. */
+export function interleavedPosition(n: number): number {
   return Math.floor(n / 9) + 7 * (n % 9);
 }
 
@@ -50,12 +50,12 @@ export function grayCode(symbol: number): number {
 }
 
 export function toChannelSymbols(codeword: Uint8Array): number[] {
-  return Array.from(codeword, (_, n) => grayCode(codeword[interleavedPlace(n)]));
+  return Array.from(codeword, (_, n) => grayCode(codeword[interleavedPosition(n)]));
 }
 
 export function fromChannelSymbols(symbols: readonly number[]): Uint8Array {
   const codeword = new Uint8Array(CODE_LENGTH);
   for (const [n, gray] of symbols.entries())
-    for (let rest = gray; rest > 0; rest >>= 1) codeword[interleavedPlace(n)] ^= rest;
+    for (let rest = gray; rest > 0; rest >>= 1) codeword[interleavedPosition(n)] ^= rest;
   return codeword;
 }

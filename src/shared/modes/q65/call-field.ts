@@ -1,10 +1,10 @@
 /** The 28-bit field that holds a standard call, a hashed call, or a word such as CQ. */
-import { ALPHABETS, hashOf, places, resolveHash, toNumber, toText } from './fields.ts';
+import { ALPHABETS, hashOf, repeated, resolveHash, toNumber, toText } from './fields.ts';
 
 const TOKENS = ['DE', 'QRZ', 'CQ'];
 const FIRST = { numberedCq: 3, namedCq: 1003, unassigned: 532_444, hash: 2_063_592, call: 6_257_896 };
-const CQ_WORD = places(ALPHABETS.word, 4);
-const STANDARD_CALL = [ALPHABETS.first, ALPHABETS.second, ALPHABETS.digits, ...places(ALPHABETS.word, 3)];
+const CQ_WORD = repeated(ALPHABETS.word, 4);
+const STANDARD_CALL = [ALPHABETS.first, ALPHABETS.second, ALPHABETS.digits, ...repeated(ALPHABETS.word, 3)];
 const STANDARD_PATTERN = /^(?!Q)([A-Z]|[A-Z][A-Z0-9]|\d[A-Z])\d[A-Z]{1,3}$/;
 
 export const isStandardCall = (word: string): boolean => STANDARD_PATTERN.test(word);

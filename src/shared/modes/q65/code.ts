@@ -5,7 +5,10 @@ export const PAYLOAD_SYMBOLS = 13;
 export const INFO_SYMBOLS = 15;
 export const SENT_SYMBOLS = 63;
 
-/** Check k says that parity k is parity k − 1 plus WEIGHTS[k] times information symbol SOURCES[k]. Check 50 has no parity. */
+/**
+ * Check k says that parity k is parity k − 1 plus WEIGHTS[k] times information symbol SOURCES[k]. Check 50 has no
+ * parity.
+ */
 export const SOURCES =
   '13 1 3 4 8 12 9 14 10 5 0 7 1 11 8 9 12 6 3 10 7 5 2 13 12 4 8 0 1 11 2 9 14 5 6 13 7 12 11 2 9 0 10 4 7 14 8 11 3 6 10'
     .split(' ')

@@ -6,7 +6,7 @@ import {
   hashOf,
   joinFields,
   type KnownCalls,
-  places,
+  repeated,
   resolveHash,
   splitFields,
   toNumber,
@@ -25,20 +25,23 @@ const REGIONS = [
 ];
 const SERIAL_LIMIT = 8000;
 const CLASSES = 'ABCDEFGH';
-const FINE_GRID = [...GRID, ...places(ALPHABETS.word.slice(1, 25), 2)];
+const FINE_GRID = [...GRID, ...repeated(ALPHABETS.word.slice(1, 25), 2)];
 
 const fourDigits = (serial: number): string => String(serial).padStart(4, '0');
 const sentence = (...words: (string | null | undefined)[]): string | null =>
   words.some((word) => word === null || word === undefined) ? null : words.filter(Boolean).join(' ');
 
 function bothCalls(to: string, from: string): bigint | null {
-  const [first, second] = [packCall(to), packCall(from)];
+  const first = packCall(to);
+  const second = packCall(from);
   return first === null || second === null ? null : joinFields([first, 28], [second, 28]);
 }
 
 export function packDxpedition(text: string): bigint | null {
   const [, done = '', next = '', sender = '', report] = /^(\S+) RR73; (\S+) (\S+) ([+-]\d\d)$/.exec(text) ?? [];
-  const [calls, hashed, code] = [bothCalls(done, next), bracketed(sender), (Number(report) + 30) >> 1];
+  const calls = bothCalls(done, next);
+  const hashed = bracketed(sender);
+  const code = (Number(report) + 30) >> 1;
   return calls && hashed && code >= 0 && code < 32
     ? joinFields([calls, 56], [hashOf(hashed, 10), 10], [code, 5], [1, 3], [0, 3])
     : null;
@@ -57,7 +60,9 @@ export function unpackDxpedition(payload: bigint, { addressees, senders }: Known
 
 export function packFieldDay(text: string): bigint | null {
   const [, to = '', from = '', roger, count, letter, name] = /^(\S+) (\S+) (R )?(\d\d?)([A-H]) (\S+)$/.exec(text) ?? [];
-  const [calls, code, section] = [bothCalls(to, from), Number(count) - 1, SECTIONS.indexOf(name) + 1];
+  const calls = bothCalls(to, from);
+  const code = Number(count) - 1;
+  const section = SECTIONS.indexOf(name) + 1;
   if (!calls || !section || code < 0 || code > 31) return null;
   return joinFields(
     [calls, 56],
@@ -85,7 +90,8 @@ export function unpackFieldDay(payload: bigint, { addressees, senders }: KnownCa
 export function packRoundup(text: string): bigint | null {
   const [, thanks, to = '', from = '', roger, strength, word = ''] =
     /^(TU; )?(\S+) (\S+) (R )?5([2-9])9 (\S+)$/.exec(text) ?? [];
-  const [calls, isSerial] = [bothCalls(to, from), /^\d{1,4}$/.test(word)];
+  const calls = bothCalls(to, from);
+  const isSerial = /^\d{1,4}$/.test(word);
   const exchange = isSerial ? Number(word) : SERIAL_LIMIT + REGIONS.indexOf(word) + 1;
   if (!calls || exchange === 0 || (isSerial ? exchange >= SERIAL_LIMIT : exchange === SERIAL_LIMIT)) return null;
   return joinFields([!!thanks, 1], [calls, 56], [!!roger, 1], [Number(strength) - 2, 3], [exchange, 13], [3, 3]);
@@ -107,7 +113,9 @@ export function unpackRoundup(payload: bigint, { addressees, senders }: KnownCal
 export function packEuVhf(text: string): bigint | null {
   const [, first = '', second = '', roger, strength, digits, grid] =
     /^(\S+) (\S+) (R )?5([2-9])(\d{4}) ([A-R]{2}\d\d[A-X]{2})$/.exec(text) ?? [];
-  const [to, from, serial] = [bracketed(first), bracketed(second), Number(digits)];
+  const to = bracketed(first);
+  const from = bracketed(second);
+  const serial = Number(digits);
   if (!to || !from || serial < 1 || serial > 2047) return null;
   return joinFields(
     [hashOf(to, 12), 12],

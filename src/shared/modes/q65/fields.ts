@@ -19,11 +19,14 @@ export function joinFields(...fields: Field[]): bigint {
 
 /** The leading fields of a payload. None may be over 53 bits wide. */
 export function splitFields(payload: bigint, ...widths: number[]): number[] {
-  let left = 77;
-  return widths.map((bits) => Number(BigInt.asUintN(bits, payload >> BigInt((left -= bits)))));
+  let bitsLeft = 77;
+  return widths.map((bits) => {
+    bitsLeft -= bits;
+    return Number(BigInt.asUintN(bits, payload >> BigInt(bitsLeft)));
+  });
 }
 
-/** One alphabet for each place. A character that is not in it counts as its first. */
+/** One alphabet for each character. A character that is not in it counts as its first. */
 export function toNumber(text: string, alphabets: readonly string[]): bigint {
   return alphabets.reduce(
     (all, alphabet, i) => all * BigInt(alphabet.length) + BigInt(Math.max(0, alphabet.indexOf(text[i]))),
@@ -31,7 +34,7 @@ export function toNumber(text: string, alphabets: readonly string[]): bigint {
   );
 }
 
-/** Null if the number is too large for that many places. */
+/** Null if the number is too large for that many characters. */
 export function toText(value: bigint, alphabets: readonly string[]): string | null {
   let text = '';
   for (const alphabet of alphabets.toReversed()) {
@@ -41,8 +44,9 @@ export function toText(value: bigint, alphabets: readonly string[]): string | nu
   return value === 0n ? text : null;
 }
 
-export const places = (alphabet: string, count: number): string[] => new Array<string>(count).fill(alphabet);
-export const LONG_CALL = places(ALPHABETS.call, 11);
+/** The alphabets of `count` characters that all use the same one. */
+export const repeated = (alphabet: string, count: number): string[] => new Array<string>(count).fill(alphabet);
+export const LONG_CALL = repeated(ALPHABETS.call, 11);
 
 export function hashOf(call: string, bits: number): number {
   return Number(BigInt.asUintN(64, 47_055_833_459n * toNumber(call.padEnd(11), LONG_CALL)) >> BigInt(64 - bits));

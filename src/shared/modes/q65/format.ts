@@ -19,10 +19,11 @@ const REPORTS = Array.from({ length: 100 }, (_, i) => signedTwoDigits(i - 50)).f
 const SHORTEST_SLOTS = 20;
 
 /** A call with /R or /P goes whole. Any other that is not standard goes as its hash. */
-const inField = (call: string): string => (isStandardCall(call.replace(/\/[RP]$/, '')) ? call : `<${call}>`);
+const callAsSent = (call: string): string => (isStandardCall(call.replace(/\/[RP]$/, '')) ? call : `<${call}>`);
 
 function likelyMessages({ myCall, dxCall, dxGrid }: Stations): string[] {
-  const [pair, grid] = [`${inField(myCall)} ${inField(dxCall)}`, dxGrid.slice(0, 4)];
+  const pair = `${callAsSent(myCall)} ${callAsSent(dxCall)}`;
+  const grid = dxGrid.slice(0, 4);
   const inFull = pair.split(' ').some(bracketed) ? [`<${myCall}> ${dxCall}`, `${myCall} <${dxCall}>`] : [];
   return [
     ...[...ENDINGS, ...REPORTS, ...(grid ? [grid, `R ${grid}`] : [])].map((tail) => `${pair} ${tail}`),
@@ -35,7 +36,7 @@ const CODE: Code = {
 
   encode: (payload) => encode(toSymbols(payload)),
   payloadOf: toPayload,
-  usual: { mask: SUFFIX_MASK | TYPE_MASK, value: 1n },
+  commonBits: { mask: SUFFIX_MASK | TYPE_MASK, value: 1n },
   addresseeMask: (((1n << 29n) - 1n) << 48n) | TYPE_MASK,
   callsMask: (((1n << 58n) - 1n) << 19n) | TYPE_MASK,
   pack(text) {
@@ -43,14 +44,14 @@ const CODE: Code = {
     return payload & TYPE_MASK ? payload : null;
   },
   // When two calls share a hash, the addressee is likeliest to be us, and the sender our partner.
-  read: (payload, _, { myCall, dxCall, heard } = { myCall: '', dxCall: '', dxGrid: '', heard: [] }) =>
+  unpack: (payload, _, { myCall, dxCall, heard } = { myCall: '', dxCall: '', dxGrid: '', heard: [] }) =>
     unpackMessage(payload, {
       addressees: [myCall, dxCall, ...heard].filter(Boolean),
       senders: [dxCall, myCall, ...heard].filter(Boolean),
     }),
-  inField,
+  callAsSent,
   likelyMessages,
-  guess: propagate,
+  softDecode: propagate,
 };
 
 const LAYOUTS = [{ ooo: false, pilotSlots: SYNC_SLOTS, dataSlots: DATA_SLOTS }];
@@ -59,9 +60,15 @@ export function q65Format(mode: Q65Mode): Format {
   const submode = submodeOf(mode);
   const { slotSeconds, startSeconds, spacing, periodSeconds } = submode;
   return {
-    ...{ slotSeconds, startSeconds, spacing, slotCount: SLOT_COUNT, firstTone: 1, layouts: LAYOUTS, code: CODE },
+    slotSeconds,
+    startSeconds,
+    spacing,
+    slotCount: SLOT_COUNT,
+    firstTone: 1,
+    layouts: LAYOUTS,
+    code: CODE,
     usefulSeconds: periodSeconds,
     shortestSeconds: SHORTEST_SLOTS * slotSeconds,
-    findSteadyTones: (whole) => findSingleTones(whole, submode),
+    findSteadyShorthands: (spectrogram) => findSingleTones(spectrogram, submode),
   };
 }

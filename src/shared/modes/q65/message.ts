@@ -11,15 +11,15 @@ import {
   unpackFieldDay,
   unpackRoundup,
 } from './contest.ts';
-import { ALPHABETS, joinFields, type KnownCalls, places, toNumber, toText } from './fields.ts';
+import { ALPHABETS, joinFields, type KnownCalls, repeated, toNumber, toText } from './fields.ts';
 import { packNonstandard, packStandard, unpackNonstandard, unpackStandard } from './standard.ts';
 
-/** One steady tone in place of a message. The name gives its audio frequency. */
+/** One steady tone in position of a message. The name gives its audio frequency. */
 export const SINGLE_TONES = { '@1000': 'Tune', '@1250': 'Send', '@1500': 'RRR', '@1750': '73' } as const;
 export type SingleTone = keyof typeof SINGLE_TONES;
 
 const MAX_TEXT_LENGTH = 37;
-const FREE_TEXT = places(ALPHABETS.text, 13);
+const FREE_TEXT = repeated(ALPHABETS.text, 13);
 const TELEMETRY = 5;
 
 export const isSingleTone = (text: string): text is SingleTone => Object.hasOwn(SINGLE_TONES, text);
@@ -40,7 +40,8 @@ export function packMessage(text: string): bigint {
 
 /** Null for bits that are no message. */
 export function unpackMessage(payload: bigint, known: KnownCalls): string | null {
-  const [type, subtype] = [Number(payload & 7n), Number((payload >> 3n) & 7n)];
+  const type = Number(payload & 7n);
+  const subtype = Number((payload >> 3n) & 7n);
   if (type === 1 || type === 2) return unpackStandard(payload, known);
   if (type === 3) return unpackRoundup(payload, known);
   if (type === 4) return unpackNonstandard(payload, known);

@@ -44,7 +44,7 @@ export function submodeOf(mode: Q65Mode): Submode {
 
 export function tonesOf(codeword: readonly number[]): number[] {
   const tones = new Array<number>(SLOT_COUNT).fill(0);
-  for (const [place, slot] of DATA_SLOTS.entries()) tones[slot] = codeword[place] + 1;
+  for (const [position, slot] of DATA_SLOTS.entries()) tones[slot] = codeword[position] + 1;
   return tones;
 }
 

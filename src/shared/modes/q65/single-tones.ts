@@ -1,63 +1,97 @@
-/** Finds the single-tone shorthands. Only starting and stopping on time tells one from a carrier, so the test is strict. */
+/**
+ * Finds the single-tone shorthands. Only starting and stopping on time tells one from a carrier, so the test is strict.
+ */
 import { mean, quantile } from '../../dsp/numbers.ts';
 import { binOf, FRAMES_PER_SLOT, type Spectrogram } from '../../dsp/spectrogram.ts';
-import type { FoundTones } from '../format.ts';
+import type { ShorthandDetection } from '../format.ts';
 import { SINGLE_TONES } from './message.ts';
 import { SLOT_COUNT, type Submode } from './modulation.ts';
 
+// Each limit trades carriers that pass (bench/false-decodes.ts) against tones that are missed. No benchmark measures
+// their sensitivity; test/shared/q65-decoder.test.ts checks it at fixed levels.
 const TOLERANCE_HZ = 20;
 /** Straight from the transmitter, and by way of the Moon. */
 const DELAYS_SECONDS = [0, 2.5];
 const DELAY_SLACK_SECONDS = 0.3;
 const MIN_SLOT_SNR = 8;
+/** Outside the transmission, and beside the line, there may be this share of the tone's power. */
 const MAX_OFF_SHARE = 0.15;
 const MIN_OFF_FRAMES = 6;
-const PARTS = 12;
-const MIN_PART_SHARE = 0.3;
+/** The transmission is cut into this many parts, and each must have `minShare` of the mean power. */
+const PARTS = { count: 12, minShare: 0.3 };
+/** The line must have ended this many bins to either side. */
 const LINE_BINS = 8;
+/** Outside the transmission, power this far below the noise means a muted receiver, unless the tone is very loud. */
+const MUTED = { maxExcess: -0.6, unlessSlotSnr: 1000 };
 
-export function findSingleTones(spectrogram: Spectrogram, submode: Submode): FoundTones[] {
-  const { frames, frameSeconds, noise, binHz } = spectrogram;
-  const framesIn = (fromSeconds: number, toSeconds: number): Float32Array[] =>
-    frames.slice(
-      Math.max(0, Math.ceil(fromSeconds / frameSeconds)),
-      Math.max(0, Math.floor(toSeconds / frameSeconds) - FRAMES_PER_SLOT + 1),
-    );
-  const excess = (rows: readonly Float32Array[], bin: number): number =>
-    mean(rows.map((row) => row[bin] / noise[bin])) - 1;
+type Frames = readonly Float32Array[];
 
+/** The frames that lie wholly between two times. */
+function framesBetween({ frames, frameSeconds }: Spectrogram, fromSeconds: number, toSeconds: number): Frames {
+  const first = Math.max(0, Math.ceil(fromSeconds / frameSeconds));
+  return frames.slice(first, Math.max(0, Math.floor(toSeconds / frameSeconds) - FRAMES_PER_SLOT + 1));
+}
+
+/** A bin's mean power above the noise, in units of the noise. */
+function excessOf({ noise }: Spectrogram, frames: Frames, bin: number): number {
+  return mean(frames.map((row) => row[bin] / noise[bin])) - 1;
+}
+
+/**
+ * The strongest bin near a frequency. Null if that is at the edge of the tolerance, and so the slope of something else.
+ */
+function peakBinNear(spectrogram: Spectrogram, frequencyHz: number): number | null {
+  const { frames, noise } = spectrogram;
+  const lowBin = binOf(spectrogram, frequencyHz - TOLERANCE_HZ);
+  const highBin = binOf(spectrogram, frequencyHz + TOLERANCE_HZ);
+  const levels = Array.from({ length: highBin - lowBin + 1 }, (_, i) => mean(frames.map((row) => row[lowBin + i])));
+  const bin = lowBin + levels.indexOf(Math.max(...levels));
+  return bin <= lowBin || bin >= highBin || bin + LINE_BINS >= noise.length ? null : bin;
+}
+
+/** Whether a narrow line sounds all through the frames in which it should be `on`. */
+function isSteadyLine(spectrogram: Spectrogram, on: Frames, bin: number, slotSnr: number): boolean {
+  const partSnrs = Array.from({ length: PARTS.count }, (_, i) =>
+    excessOf(spectrogram, on.slice((i * on.length) / PARTS.count, ((i + 1) * on.length) / PARTS.count), bin),
+  );
+  // The sync tone of a message reaches every part too, but sounds in only a quarter of the slots. The median shows
+  // that.
+  const powers = on.map((row) => row[bin] / spectrogram.noise[bin]);
+  const medianSnr = quantile(powers, 0.5) - 1;
+  const isSteady = [medianSnr, ...partSnrs].every((snr) => snr > PARTS.minShare * slotSnr);
+  return (
+    isSteady && [-1, 1].every((side) => excessOf(spectrogram, on, bin + side * LINE_BINS) < MAX_OFF_SHARE * slotSnr)
+  );
+}
+
+/** Whether the line is absent from the frames in which it should be `off`, although the receiver is listening. */
+function isAbsent(spectrogram: Spectrogram, off: Frames, bin: number, slotSnr: number): boolean {
+  if (off.length < MIN_OFF_FRAMES) return false;
+  // A drifting carrier would still be there, a little to one side.
+  const nearby = Array.from({ length: 2 * LINE_BINS + 1 }, (_, i) => excessOf(spectrogram, off, bin + i - LINE_BINS));
+  const isListening = slotSnr > MUTED.unlessSlotSnr || mean(nearby) > MUTED.maxExcess;
+  return isListening && nearby.every((excess) => excess < MAX_OFF_SHARE * slotSnr + 1);
+}
+
+export function findSingleTones(spectrogram: Spectrogram, submode: Submode): ShorthandDetection[] {
   return Object.keys(SINGLE_TONES).flatMap((message) => {
-    const [low, high] = [-1, 1].map((side) => binOf(spectrogram, Number(message.slice(1)) + side * TOLERANCE_HZ));
-    const levels = Array.from({ length: high - low + 1 }, (_, i) => mean(frames.map((row) => row[low + i])));
-    const bin = low + levels.indexOf(Math.max(...levels));
-    if (bin <= low || bin >= high || bin + LINE_BINS >= noise.length) return [];
+    const bin = peakBinNear(spectrogram, Number(message.slice(1)));
+    if (bin === null) return [];
     for (const delaySeconds of DELAYS_SECONDS) {
       const startSeconds = submode.startSeconds + delaySeconds;
       const endSeconds = startSeconds + SLOT_COUNT * submode.slotSeconds;
-      const on = framesIn(startSeconds, endSeconds);
+      const on = framesBetween(spectrogram, startSeconds, endSeconds);
       const off = [
-        ...framesIn(0, startSeconds - DELAY_SLACK_SECONDS),
-        ...framesIn(endSeconds + DELAY_SLACK_SECONDS, submode.periodSeconds),
+        ...framesBetween(spectrogram, 0, startSeconds - DELAY_SLACK_SECONDS),
+        ...framesBetween(spectrogram, endSeconds + DELAY_SLACK_SECONDS, submode.periodSeconds),
       ];
-      const slotSnr = excess(on, bin);
-      const parts = Array.from({ length: PARTS }, (_, i) =>
-        excess(on.slice((i * on.length) / PARTS, ((i + 1) * on.length) / PARTS), bin),
-      );
-      // The sync tone of a message reaches every part too, but sounds in only a quarter of the slots.
-      const usualSnr =
-        quantile(
-          on.map((row) => row[bin] / noise[bin]),
-          0.5,
-        ) - 1;
-      const isSteady = [usualSnr, ...parts].every((part) => part > MIN_PART_SHARE * slotSnr);
-      // A drifting carrier is still there, a little to one side. A muted receiver hears nothing, carrier or no.
-      const nearby = Array.from({ length: 2 * LINE_BINS + 1 }, (_, i) => bin + i - LINE_BINS);
-      const isGone =
-        off.length >= MIN_OFF_FRAMES && nearby.every((each) => excess(off, each) < MAX_OFF_SHARE * slotSnr + 1);
-      const isListening = slotSnr > 1000 || mean(nearby.map((each) => excess(off, each))) > -0.6;
-      const isLine = [-1, 1].every((side) => excess(on, bin + side * LINE_BINS) < MAX_OFF_SHARE * slotSnr);
-      if (slotSnr > MIN_SLOT_SNR && isSteady && isGone && isListening && isLine) {
-        return [{ message, slotSnr, startSeconds, frequencyHz: bin * binHz, driftHzPerSecond: 0 }];
+      const slotSnr = excessOf(spectrogram, on, bin);
+      if (
+        slotSnr > MIN_SLOT_SNR &&
+        isSteadyLine(spectrogram, on, bin, slotSnr) &&
+        isAbsent(spectrogram, off, bin, slotSnr)
+      ) {
+        return [{ message, slotSnr, startSeconds, frequencyHz: bin * spectrogram.binHz, driftHzPerSecond: 0 }];
       }
     }
     return [];

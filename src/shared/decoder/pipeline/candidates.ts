@@ -1,0 +1,130 @@
+/** Runs the searches that suit each band, fits the narrow candidates that they find, and puts all of them in order. */
+import { withScratch } from '../../dsp/kernels.ts';
+import type { SearchArea } from '../../dsp/pattern-search.ts';
+import type { Spectrogram } from '../../dsp/spectrogram.ts';
+import { type AudioBand, type Depth, isWithin } from '../../modes/decode.ts';
+import { type FittedCandidate, PilotFitter } from '../channel/pilot-fit.ts';
+import type { CleanPeriod } from '../clean/clean-period.ts';
+import type { MessageList } from '../prior/prior-knowledge.ts';
+import { type Candidate, isNarrow, withoutDuplicates } from '../search/candidate.ts';
+import { searchPilotsCoherently } from '../search/coherent-search.ts';
+import { searchListed } from '../search/list-search.ts';
+import { type CandidateLimits, searchPilots } from '../search/pilot-search.ts';
+import { minPilotEvidence, searchAreaOf, searchedNatsOf } from '../search/search-space.ts';
+
+export interface SearchPlan {
+  readonly depth: Depth;
+  readonly band: AudioBand;
+  /** It is searched more closely than the rest. Null if another thread has it. */
+  readonly partnerBand: AudioBand | null;
+  /** The messages that are expected of the partner, for which a much weaker candidate will do. */
+  readonly likelyMessages?: MessageList;
+  /** For averaging, which can use a candidate that is too weak to be decoded alone. */
+  readonly keepsWeakCandidates?: boolean;
+  /** The half-power width that libration should give, in slot rates, if that is known. */
+  readonly expectedWidthBins: number | undefined;
+  /** Candidates at other frequencies are dropped before they are fitted. The default is to keep all. */
+  readonly isFrequencyWanted?: (frequencyHz: number) => boolean;
+  /** The result of `searchWholeBand`, if that has been run already. */
+  readonly wholeBandCandidates?: readonly Candidate[];
+}
+
+/** The whole band, the partner's band, or the partner's band with a list of likely messages. */
+type SearchKind = 'wholeBand' | 'partner' | 'listed';
+
+// Looser limits find weaker signals (bench/sensitivity.ts), and every candidate takes time to fit (bench/crowd.ts).
+const CANDIDATE_LIMITS: Record<Depth, Record<SearchKind, CandidateLimits>> = {
+  deep: {
+    wholeBand: { narrow: { minScore: 3.8, maxCount: 200 }, wide: { minScore: 4, maxCount: 40 } },
+    partner: { narrow: { minScore: 3, maxCount: 60 }, wide: { minScore: 3, maxCount: 6 } },
+    listed: { narrow: { minScore: 2.5, maxCount: 150 }, wide: { minScore: 3, maxCount: 6 } },
+  },
+  fast: {
+    wholeBand: { narrow: { minScore: 4.6, maxCount: 60 }, wide: { minScore: 4.4, maxCount: 30 } },
+    partner: { narrow: { minScore: 3.8, maxCount: 12 }, wide: { minScore: 3.8, maxCount: 3 } },
+    listed: { narrow: { minScore: 3, maxCount: 60 }, wide: { minScore: 3, maxCount: 6 } },
+  },
+};
+/** The coherent search and the list search are slow, so they are not run on a wider band than this. */
+const MAX_SLOW_SEARCH_HZ = 1000;
+const MAX_COHERENT_CANDIDATES = 150;
+/** A candidate needs this much more evidence outside the partner's band, and at the fast depth. */
+const QUICK_SEARCH_NATS = 1;
+
+/**
+ * The noncoherent search of the whole band. It needs nothing but the spectrogram, so it can run before the period ends.
+ */
+export function searchWholeBand({ format, spectrogram }: CleanPeriod, band: AudioBand, depth: Depth): Candidate[] {
+  return searchPilots(
+    format,
+    [spectrogram],
+    searchAreaOf(format, spectrogram, band),
+    CANDIDATE_LIMITS[depth].wholeBand,
+  );
+}
+
+/** What the coherent search and the list search add to the candidates that have been `found`. */
+function runSlowSearches(
+  period: CleanPeriod,
+  spectrogram: Spectrogram,
+  area: SearchArea,
+  list: MessageList,
+  found: readonly Candidate[],
+): Candidate[] {
+  const isNew = ({ startSeconds, frequencyHz }: Candidate): boolean =>
+    !found.some(
+      (other) =>
+        isNarrow(other) &&
+        other.startSeconds === startSeconds &&
+        Math.abs(other.frequencyHz - frequencyHz) < spectrogram.binHz / 2,
+    );
+  return [
+    ...searchPilotsCoherently(period, spectrogram, area, MAX_COHERENT_CANDIDATES).filter(isNew),
+    ...searchListed(period.format, spectrogram, area, list),
+  ];
+}
+
+function searchBand(
+  period: CleanPeriod,
+  spectrogram: Spectrogram,
+  plan: SearchPlan,
+  band: AudioBand,
+  kind: SearchKind,
+): Candidate[] {
+  const { format } = period;
+  const { depth, likelyMessages, wholeBandCandidates } = plan;
+  if (kind === 'wholeBand' && wholeBandCandidates) return [...wholeBandCandidates];
+  const area = searchAreaOf(format, spectrogram, band);
+  const found = searchPilots(format, [spectrogram], area, CANDIDATE_LIMITS[depth][kind]);
+  const hasTime = depth === 'deep' && band.highHz - band.lowHz <= MAX_SLOW_SEARCH_HZ;
+  if (kind !== 'listed' || !likelyMessages || !hasTime) return found;
+  return [...found, ...runSlowSearches(period, spectrogram, area, likelyMessages, found)];
+}
+
+/** Best first. `spectrogram` is the period's own, or that with a raised noise floor. */
+export function findCandidates(period: CleanPeriod, spectrogram: Spectrogram, plan: SearchPlan): FittedCandidate[] {
+  const { format } = period;
+  const { partnerBand, isFrequencyWanted = () => true } = plan;
+  return withScratch(() => {
+    const fitter = new PilotFitter(period, spectrogram, plan.expectedWidthBins);
+    const searchAndFit = (band: AudioBand, kind: SearchKind): FittedCandidate[] => {
+      const extraNats = kind === 'wholeBand' || plan.depth === 'fast' ? QUICK_SEARCH_NATS : 0;
+      const prior = kind === 'listed' || plan.keepsWeakCandidates ? 'listed' : 'assumed';
+      const minEvidence = minPilotEvidence(format, searchedNatsOf(format, band) + extraNats, prior);
+      return searchBand(period, spectrogram, plan, band, kind)
+        .filter((candidate) => isFrequencyWanted(candidate.frequencyHz))
+        .map((candidate) => (isNarrow(candidate) ? fitter.fit(candidate, minEvidence) : candidate))
+        .filter((candidate) => !isNarrow(candidate) || candidate.evidence > minEvidence);
+    };
+    const nearPartner = partnerBand ? searchAndFit(partnerBand, plan.likelyMessages ? 'listed' : 'partner') : [];
+    // The partner's band has had its closer search, so there the wider one adds only what stands above the noise.
+    const others = searchAndFit(plan.band, 'wholeBand').filter(
+      (candidate) =>
+        !partnerBand ||
+        !isWithin(partnerBand, candidate) ||
+        candidate.evidence > searchedNatsOf(format, plan.band, candidate.windowBins),
+    );
+    const bestFirst = [...nearPartner, ...others].sort((a, b) => b.evidence - a.evidence);
+    return withoutDuplicates(bestFirst, format, Infinity);
+  });
+}

@@ -1,0 +1,38 @@
+/** What the decoder is told about a period. */
+import type { Layout } from '../../amateur/polarisation.ts';
+import type { AudioBand, Depth, Stations } from '../../modes/decode.ts';
+import type { Mode } from '../../modes/modes.ts';
+import type { Candidate } from '../search/candidate.ts';
+
+export interface DecodeOptions {
+  readonly mode: Mode;
+  /** For resolving hashed calls, and with `assisted`, as prior knowledge of messages. */
+  readonly stations?: Stations;
+  /** Allows prior knowledge, deep search and averaging. */
+  readonly assisted?: boolean;
+  /** Earlier periods from the same station, for averaging. */
+  readonly earlier?: readonly Float32Array[];
+  /** The second receiver, for `decodeChannels`. */
+  readonly crossed?: {
+    readonly samples: Float32Array;
+    /** The second channel of each of the `earlier` periods, or null where it had none. */
+    readonly earlier: readonly (Float32Array | null)[];
+    readonly layout: Layout;
+    /** The phase that the second channel's cable and receiver add. */
+    readonly phaseDeg: number;
+  };
+  /** The default is deep. */
+  readonly depth?: Depth;
+  /** The Doppler spread that is expected. */
+  readonly spreadHz?: number;
+  /** Report only signals whose lowest tone lies here. The default is the whole passband. */
+  readonly band?: AudioBand;
+  /** The partner's band. It is tried first and most closely, and only there is the partner's call assumed. */
+  readonly priority?: AudioBand;
+  /** Another thread decodes the partner's band, so this one treats it like the rest. */
+  readonly isPartnerLeftOut?: boolean;
+  /** The candidates that `scoutPeriod` found earlier in this period, which save the first search of the whole band. */
+  readonly sightings?: readonly Candidate[];
+  /** Polled during the work. Once it is true, the decoder returns what it has. */
+  readonly shouldStop?: () => boolean;
+}
