@@ -2,13 +2,15 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { WsjtxInterop } from '../../src/main/interop/wsjtx-interop.ts';
 import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { allTxtLine, azelLines } from '../../src/shared/interop/wsjtx/files.ts';
 import { readAdif } from '../../src/shared/log/adif-reader.ts';
+import { fieldsOf } from '../../src/shared/log/fields.ts';
 import { needPrograms, needShared, scratchDir } from '../support/counterparts.ts';
 import { decodeOf, simulatedEngine } from '../support/engine.ts';
+import { OnTheAir } from '../support/on-the-air.ts';
 import { start, until } from '../support/processes.ts';
 import { connectTo } from '../support/serve.ts';
 import { serving } from '../support/serving.ts';
@@ -86,7 +88,7 @@ test("WSJT-X's udp_daemon reads our heartbeat, status, decodes and logged contac
     'Dial frequency changed to 144120000',
     'Mode changed to JT65B',
     'Decoded K1ABC W6XYZ CM87',
-    'Logged W6XYZ grid: CM87 power: 500 sent: O recd: -19 freq: 144120000 time_off: 2026-12-21 21:54:00',
+    'Logged W6XYZ grid: CM87 power: 500 sent: O recd: -19 freq: 144120000 time_off: 2026-12-21 21:55:00',
     'my_call: K1ABC my_grid: FN42',
     'prop_mode: EME',
     '<CALL:5>W6XYZ',
@@ -113,6 +115,83 @@ test('a logger gets a contact once, and ALL.TXT gets every line', async (context
   const lines = readFileSync(join(station.dataDir, 'ALL.TXT'), 'utf8').trim().split(/\r?\n/);
   expect(lines[0]).toBe('261221_215000   144.120 Rx JT65   -21  2.5 1300 K1ABC W6XYZ CM87       f');
   expect(lines.map((line) => line.slice(24, 26)).join()).toBe('Rx,Tx,Rx,Tx,Rx');
+});
+
+describe('a logger ends up with the contact as it is finally stored', () => {
+  /** `store` stands for our own log. As in the real host, the loggers are told before each attempt to store. */
+  async function withLogger(context, store = () => undefined) {
+    const logger = await listener();
+    const open = () =>
+      new WsjtxInterop({ dataDir: scratchDir(), station: () => air.engine.station, isAttended: () => true });
+    let interop = open();
+    const saveContact = (contact) => {
+      interop.noteContact(contact);
+      air.log.set(contact.id, contact);
+      return store(air);
+    };
+    const settings = { neighbours: { udp: true, udpPort: logger.port }, profiles: { '2m': { useShorthand: false } } };
+    const air = new OnTheAir(context, settings, { saveContact });
+    onTestFinished(() => interop.close());
+    /** Ends the link, which shows that all before it has arrived, and returns every record that the logger has. */
+    const hangUp = async () => {
+      const closes = logger.ofType(CLOSE).length;
+      await interop.close();
+      await until(() => logger.ofType(CLOSE).length > closes);
+      interop = open();
+      expect(logger.ofType(LOGGED)).toHaveLength(logger.ofType(ADIF).length);
+      return logger.ofType(ADIF).map((adif) => readAdif(adif.subarray(fieldsAt(adif) + 4)).records[0].fields);
+    };
+    await air.call('W6XYZ');
+    return { air, logger, hangUp, tick: () => interop.tick() };
+  }
+
+  test.for([
+    ['at once', () => undefined],
+    ['slowly', (air) => air.engine.wait(70)],
+    ['never', () => Promise.reject(new Error('disk full'))],
+  ])('when the 73 brings the full call, and our log takes it %s', async ([, store], context) => {
+    const { air, logger, hangUp, tick } = await withLogger(context, store);
+    for (const heard of ['K1ABC W6XYZ CM87', 'K1ABC W6XYZ R-19', 'K1ABC W6XYZ R-17', 'DE PJ4/W6XYZ 73', [], []]) {
+      await air.exchange(heard);
+      tick();
+    }
+    await until(() => logger.ofType(ADIF).length > 0);
+    expect(await hangUp()).toEqual([fieldsOf(air.entries[0])]);
+    expect(fieldsOf(air.entries[0])).toMatchObject({ CALL: 'PJ4/W6XYZ', RST_RCVD: '-17', QSO_COMPLETE: 'Y' });
+  });
+
+  test('when we quit before the end, and finish after a restart', async (context) => {
+    const { air, hangUp } = await withLogger(context);
+    await air.exchange('K1ABC W6XYZ -19', 'K1ABC W6XYZ RRR');
+    await air.engine.station.close();
+    expect(await hangUp()).toEqual([fieldsOf(air.entries[0])]);
+    await air.restart();
+    await air.exchange('K1ABC W6XYZ RRR');
+    await air.doubleClick('K1ABC W6XYZ RRR');
+    expect(await air.exchange([], [])).toEqual(['W6XYZ K1ABC 73', null]);
+    expect(await hangUp()).toEqual([fieldsOf(air.entries[0])]);
+  });
+
+  test('when no 73 comes and Tx is halted', async (context) => {
+    const { air, logger, hangUp, tick } = await withLogger(context);
+    await air.exchange('K1ABC W6XYZ CM87', 'K1ABC W6XYZ R-19', []);
+    await air.pause(4);
+    tick();
+    await until(() => logger.ofType(ADIF).length > 0);
+    expect(await hangUp()).toEqual([{ ...fieldsOf(air.entries[0]), QSO_COMPLETE: '?' }]);
+  });
+
+  test('when the call is corrected after Log QSO, which the operator is told of', async (context) => {
+    const { air, hangUp } = await withLogger(context);
+    await air.exchange([]);
+    await air.do('logContact');
+    await air.do('choosePartner', { call: 'W6XYZ/P', grid: '' });
+    expect((await hangUp()).map(({ CALL }) => CALL)).toEqual(['W6XYZ', 'W6XYZ/P']);
+    expect([air.entries.length, air.engine.notices()]).toEqual([
+      1,
+      expect.stringContaining('Delete the earlier entry'),
+    ]);
+  });
 });
 
 test('Reply and Halt Tx are obeyed only when allowed, and Reply only for a sure decode that it repeats', async (context) => {

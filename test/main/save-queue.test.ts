@@ -34,5 +34,5 @@ test('a refused contact is kept with the reason, and tried once more at closing'
   writes[1].reject(new Error('Still full'));
   await closed;
   expect(versions()).toEqual([1, 1]);
-  expect(queue.refused).toEqual([{ contact: { id: 'a', version: 1 }, reason: 'Still full' }]);
+  expect(queue.refused).toEqual([{ value: { id: 'a', version: 1 }, reason: 'Still full' }]);
 });

@@ -1,12 +1,14 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { NO_QSO, stepQso } from '../../src/shared/contact/sequencer.ts';
+import { stepContacts } from '../../src/shared/contact/contact-events.ts';
+import { NO_CONTACTS } from '../../src/shared/contact/contacts.ts';
 import { standardMessages } from '../../src/shared/contact/standard-messages.ts';
 import { textAsSent } from '../../src/shared/modes/jt65/message.ts';
 import { decodeOf } from '../support/engine.ts';
 
 class Operator {
-  qso = NO_QSO;
+  contacts = NO_CONTACTS;
+  nowUtcMs = 0;
   logged = null;
 
   constructor(myCall, myGrid, useShorthand, more = {}) {
@@ -18,19 +20,26 @@ class Operator {
       autoSequence: true,
       mode: 'JT65B',
       contestExchange: false,
+      scope: { myCall, band: '2m', family: 'JT65' },
+      conditions: { mode: 'JT65B' },
       ...more,
     };
   }
 
+  get qso() {
+    return this.contacts.current ?? { step: 'cq', reportDb: -20, txState: 'sending' };
+  }
+
   apply(event) {
-    const { qso, effects } = stepQso(this.qso, event, this.rules);
-    this.qso = qso;
-    if (effects.includes('log')) this.logged = qso;
+    this.nowUtcMs = event.periodUtcMs ?? this.nowUtcMs;
+    const { contacts, effects } = stepContacts(this.contacts, event, { ...this.rules, nowUtcMs: this.nowUtcMs });
+    this.contacts = contacts;
+    if (effects.some(({ type }) => type === 'save')) this.logged = this.qso;
   }
 
   send(period) {
-    const { step, partner, reportDb, ending } = this.qso;
-    const message = ending === 'none' ? standardMessages(this.rules, partner?.call ?? null, reportDb)[step] : null;
+    const { step, partner, reportDb, txState } = this.qso;
+    const message = txState === 'sending' ? standardMessages(this.rules, partner?.call ?? null, reportDb)[step] : null;
     if (!message) return null;
     this.apply({ type: 'sendingBegan', periodUtcMs: 60_000 * period, step, message });
     this.apply({ type: 'sendingCompleted', step });
@@ -82,7 +91,7 @@ describe('Table 30.6', () => {
   ])('with shorthand %s and %s', ([aShort, bShort, expected]) => {
     const [a, b] = pair(aShort, bShort);
     expect(play(a, b)).toEqual([...OPENING, ...expected]);
-    expect([a.logged.outcome, b.logged.outcome]).toEqual(['complete', 'complete']);
+    expect([a.logged.phase, b.logged.phase]).toEqual(['complete', 'complete']);
   });
 
   test('whatever is lost and whoever else is heard, the two logs agree and nothing is acknowledged unheard', async () => {
@@ -106,7 +115,7 @@ describe('Table 30.6', () => {
       const [a, b] = pair(aShort, bShort);
       const onAir = play(a, b, { periods: 34, isLost, strangers: (period) => plan[period]?.others ?? [] });
       expect(onAir).toEqual(play(...pair(aShort, bShort), { periods: 34, isLost }));
-      expect([a.logged.reportSent, a.logged.reportReceived, b.logged.outcome]).toEqual([
+      expect([a.logged.reportSent, a.logged.reportReceived, b.logged.phase]).toEqual([
         b.logged.reportReceived,
         b.logged.reportSent,
         'complete',
@@ -128,23 +137,23 @@ describe('what moves a contact on', () => {
 
   test.for([
     ['RR73', [OOO, 'K1ABC W6XYZ RR73'], 'bye', 'complete'],
-    ['nothing heard', [OOO, []], 'rogerReport', 'open'],
-    ['a shorthand off frequency', [OOO, decodeOf('RRR', { frequencyHz: 1360 })], 'rogerReport', 'open'],
-    ['two shorthands at once', [OOO, ['RRR', '73']], 'rogerReport', 'open'],
-    ['a shorthand before the calls', ['RO', 'RRR'], 'calls', 'open'],
-    ['a shorthand out of turn', ['K1ABC W6XYZ CM87', 'RRR'], 'report', 'open'],
-    ['a 73 in place of RRR', [OOO, '73'], 'rogerReport', 'open'],
+    ['nothing heard', [OOO, []], 'rogerReport', 'attempt'],
+    ['a shorthand off frequency', [OOO, decodeOf('RRR', { frequencyHz: 1360 })], 'rogerReport', 'attempt'],
+    ['two shorthands at once', [OOO, ['RRR', '73']], 'rogerReport', 'attempt'],
+    ['a shorthand before the calls', ['RO', 'RRR'], 'calls', 'attempt'],
+    ['a shorthand out of turn', ['K1ABC W6XYZ CM87', 'RRR'], 'report', 'attempt'],
+    ['a 73 in place of RRR', [OOO, '73'], 'rogerReport', 'attempt'],
     [
       'a shorthand after the partner has turned to someone else',
       [OOO, 'G4XYZ W6XYZ CM87 OOO', 'RRR'],
       'rogerReport',
-      'open',
+      'attempt',
     ],
-    ["a stranger's RRR", [OOO, 'K1ABC G4XYZ RRR'], 'rogerReport', 'open'],
-    ['an RRR to someone else', [OOO, 'G4XYZ W6XYZ RRR'], 'rogerReport', 'open'],
-    ['an RRR with no reports before it', ['K1ABC W6XYZ RRR'], 'calls', 'open'],
-  ])('%s', ([, heard, step, outcome]) => {
-    expect(after(...heard).qso).toMatchObject({ step, outcome });
+    ["a stranger's RRR", [OOO, 'K1ABC G4XYZ RRR'], 'rogerReport', 'attempt'],
+    ['an RRR to someone else', [OOO, 'G4XYZ W6XYZ RRR'], 'rogerReport', 'attempt'],
+    ['an RRR with no reports before it', ['K1ABC W6XYZ RRR'], 'calls', 'attempt'],
+  ])('%s', ([, heard, step, phase]) => {
+    expect(after(...heard).qso).toMatchObject({ step, phase });
   });
 
   test('the 73 goes again only while the partner still sends RRR', () => {
@@ -154,7 +163,7 @@ describe('what moves a contact on', () => {
 
   test.for(['CQ W6XYZ CM87', 'G4XYZ W6XYZ -10'])('after our RRR, "%s" ends the wait for a 73', (message) => {
     const us = after('K1ABC W6XYZ CM87', 'RO', message);
-    expect([us.send(6), us.logged.outcome]).toEqual([null, 'acknowledged']);
+    expect([us.send(6), us.logged.phase]).toEqual([null, 'acknowledged']);
   });
 
   test.for([
@@ -163,13 +172,13 @@ describe('what moves a contact on', () => {
     [
       'answering a CQ half way through',
       [OOO, []],
-      { type: 'answer', periodUtcMs: 9e6, decode: decodeOf('CQ W6XYZ CM87') },
+      { type: 'answer', periodUtcMs: 300_000, decode: decodeOf('CQ W6XYZ CM87') },
     ],
   ])('%s begins a new contact, with nothing carried over', ([, heard, event]) => {
     const us = after(...heard);
     us.apply(event);
     expect(us.qso).toMatchObject({
-      outcome: 'open',
+      phase: 'attempt',
       exchanges: [],
       reportSent: null,
       reportReceived: null,

@@ -8,9 +8,10 @@ import type { WsjtxInstallation } from '../../shared/contract/log.ts';
 
 const MAX_INI_BYTES = 10e6;
 
-/** Qt's usual places. */
+/** Where Qt keeps a program's settings and data on each system. */
 function folders(): { settings: string; data: string } {
-  const [home, { LOCALAPPDATA, XDG_CONFIG_HOME, XDG_DATA_HOME }] = [homedir(), process.env];
+  const home = homedir();
+  const { LOCALAPPDATA, XDG_CONFIG_HOME, XDG_DATA_HOME } = process.env;
   if (process.platform === 'darwin')
     return { settings: join(home, 'Library/Preferences'), data: join(home, 'Library/Application Support/WSJT-X') };
   if (process.platform === 'win32') {
@@ -23,8 +24,8 @@ function folders(): { settings: string; data: string } {
   };
 }
 
-/** Empty unless there is something in it. */
-function ifThere(path: string, maxBytes = Infinity): string {
+/** Returns an empty string if the file is missing, empty or too large. */
+function pathIfUsable(path: string, maxBytes = Infinity): string {
   try {
     const { size } = statSync(path);
     return size > 0 && size <= maxBytes ? path : '';
@@ -35,7 +36,7 @@ function ifThere(path: string, maxBytes = Infinity): string {
 
 export function findWsjtx(): WsjtxInstallation | null {
   const { settings, data } = folders();
-  const iniPath = ifThere(join(settings, 'WSJT-X.ini'), MAX_INI_BYTES);
+  const iniPath = pathIfUsable(join(settings, 'WSJT-X.ini'), MAX_INI_BYTES);
   // Other sections hold the configurations that are not in use.
   const section = (iniPath && textOfFile(readFileSync(iniPath)))
     .split(/^\[/m)
@@ -44,8 +45,8 @@ export function findWsjtx(): WsjtxInstallation | null {
   const found = {
     myCall: callSchema.safeParse(valueOf('MyCall')).data ?? '',
     myGrid: gridSchema.safeParse(valueOf('MyGrid').slice(0, 8)).data ?? '',
-    logPath: ifThere(join(data, 'wsjtx_log.adi')),
-    call3Path: ifThere(join(data, 'CALL3.TXT')),
+    logPath: pathIfUsable(join(data, 'wsjtx_log.adi')),
+    call3Path: pathIfUsable(join(data, 'CALL3.TXT')),
   };
   return Object.values(found).some(Boolean) ? found : null;
 }

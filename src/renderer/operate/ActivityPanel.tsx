@@ -1,6 +1,5 @@
 import { memo, type ReactNode, useLayoutEffect, useRef } from 'react';
-import { isSameStation } from '../../shared/amateur/callsign.ts';
-import { parseMessage } from '../../shared/contact/parse-message.ts';
+import { isAddressedTo, parseMessage } from '../../shared/contact/parse-message.ts';
 import type { Line } from '../../shared/contract/events.ts';
 import { protocolOf } from '../../shared/contract/settings.ts';
 import { assistNote } from '../../shared/modes/decode.ts';
@@ -12,9 +11,11 @@ import { periodLabel } from '../common/format.ts';
 import { changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
 import { AveragingBar } from './AveragingBar.tsx';
 import { PolarisationBar } from './PolarisationBar.tsx';
+import { RecentContacts } from './RecentContacts.tsx';
 import { openRecordings } from './open-recording.ts';
 import { type Mark, useMarks } from './useMarks.ts';
 
+/** The list follows new decodes only while it is scrolled to within this of its end. */
 const FOLLOW_WITHIN_PX = 30;
 
 function notesOn(line: Line, isToMe: boolean): (string | false)[] {
@@ -39,9 +40,9 @@ const Row = memo(function Row({
   myCall: string;
   periodMs: number;
 }): ReactNode {
-  const meaning = line.kind === 'heard' ? parseMessage(line.message) : null;
-  const isToMe = !!meaning?.to && isSameStation(meaning.to, myCall);
-  const answer = meaning?.from ? (): void => send({ type: 'answer', lineId: line.id }) : undefined;
+  const meaning = line.kind === 'heard' ? parseMessage(line.message, false, myCall) : null;
+  const isToMe = !!meaning && isAddressedTo(meaning, myCall);
+  const answer = meaning ? (): void => send({ type: 'answer', lineId: line.id }) : undefined;
   const note = notesOn(line, isToMe).filter(Boolean).join(', ');
   return (
     <tr
@@ -73,19 +74,17 @@ const Row = memo(function Row({
 });
 
 export function ActivityPanel(): ReactNode {
-  const [lines, practice, settings, { rx, callers }] = [
-    useEngine('lines'),
-    useEngine('practice'),
-    useSettings(),
-    useStation(),
-  ];
+  const lines = useEngine('lines');
+  const practice = useEngine('practice');
+  const settings = useSettings();
+  const { rx, callers, qso } = useStation();
   const { periodMs } = protocolOf(settings);
   const scroller = useRef<HTMLDivElement>(null);
   const marks = useMarks(lines, settings.myCall, settings.band, practice !== null);
   const isFollowing = useRef(true);
   useLayoutEffect(() => {
     if (isFollowing.current) scroller.current!.scrollTop = scroller.current!.scrollHeight;
-  }, [lines, marks]);
+  }, [lines, marks, callers.length, qso.recent.length]);
   return (
     <section className="panel activity" aria-label="Band activity">
       <div className="row">
@@ -141,6 +140,7 @@ export function ActivityPanel(): ReactNode {
           ))}
         </div>
       )}
+      <RecentContacts recent={qso.recent} />
     </section>
   );
 }

@@ -47,134 +47,151 @@ function Ladder({ qso }: { qso: QsoView }): ReactNode {
   );
 }
 
-function statusOf(tx: TxView, qso: QsoView): [kind: string, text: string] {
-  if (tx.tuning) return ['sending', 'Sending a steady tone'];
-  if (tx.message) return ['sending', `Sending ${tx.message}`];
-  if (qso.logged && !qso.nextMessage) return ['done', `${qso.dxCall} is in the log`];
-  if (tx.hold) return ['caution', `Tx held: ${tx.hold}`];
-  return ['', tx.enabled ? `Next: ${qso.nextMessage}` : `Tx is off. Next would be ${qso.nextMessage}`];
+function statusOf(tx: TxView, qso: QsoView, isEchoTest: boolean): { kind: string; text: string } {
+  if (isEchoTest) return { kind: 'sending', text: 'An echo test is running' };
+  if (tx.tuning) return { kind: 'sending', text: 'Sending a steady tone' };
+  if (tx.message) return { kind: 'sending', text: `Sending ${tx.message}` };
+  if (qso.logged && !qso.nextMessage) return { kind: 'done', text: `${qso.dxCall} is in the log` };
+  if (tx.hold) return { kind: 'caution', text: `Tx held: ${tx.hold}` };
+  return { kind: '', text: tx.enabled ? `Next: ${qso.nextMessage}` : `Tx is off. Next would be ${qso.nextMessage}` };
+}
+
+function PartnerRow({ qso }: { qso: QsoView }): ReactNode {
+  const { family } = protocolOf(useSettings());
+  const isLogged = qso.logged && qso.outcome === 'complete';
+  return (
+    <div className="row">
+      <Text
+        label="DX call"
+        upper
+        size={11}
+        value={qso.dxCall}
+        onChange={(call) => send({ type: 'choosePartner', call, grid: qso.dxCall ? '' : qso.dxGrid })}
+      />
+      <Text
+        label="Grid"
+        upper
+        size={7}
+        value={qso.dxGrid}
+        onChange={(grid) => send({ type: 'choosePartner', call: qso.dxCall, grid })}
+      />
+      {family === 'CW' ? (
+        <Text
+          label="Report"
+          upper
+          size={3}
+          value={qso.cwReport}
+          onChange={(report) => send({ type: 'chooseCwReport', report })}
+        />
+      ) : (
+        <Figure
+          label="Report"
+          size={3}
+          value={qso.reportDb}
+          onChange={(reportDb) => send({ type: 'chooseReport', reportDb })}
+        />
+      )}
+      <span className="grow" />
+      <button disabled={!qso.dxCall || isLogged} onClick={() => send({ type: 'logContact' })}>
+        {isLogged ? '✓ Logged' : 'Log QSO'}
+      </button>
+    </div>
+  );
+}
+
+function TxControls({ tx }: { tx: TxView }): ReactNode {
+  const settings = useSettings();
+  const { family } = protocolOf(settings);
+  const isQ65 = family === 'Q65';
+  return (
+    <div className="row">
+      <button
+        id="enable-tx"
+        className="arm"
+        aria-pressed={tx.enabled}
+        title="Alt+N"
+        onClick={() => send({ type: 'enableTx', enabled: !tx.enabled })}
+      >
+        <span aria-hidden>{tx.enabled ? '● ' : '○ '}</span>Enable Tx
+      </button>
+      <button
+        className="arm"
+        aria-pressed={tx.tuning}
+        title="A steady tone, for 30 s at most"
+        onClick={() => send({ type: 'tune', on: !tx.tuning })}
+      >
+        Tune
+      </button>
+      <Check
+        label="Tx first"
+        hint="Transmit in even-numbered periods"
+        value={settings.txFirst}
+        onChange={(txFirst) => changeSettings({ txFirst })}
+      />
+      {family !== 'CW' && (
+        <Check
+          label="Sh"
+          hint={
+            isQ65 ? 'Send single tones for RRR and 73, to be read by eye' : 'Send OOO, and the two-tone RO, RRR and 73'
+          }
+          value={profileOf(settings).useShorthand}
+          onChange={(useShorthand) => changeProfile({ useShorthand })}
+        />
+      )}
+      <Check
+        label="Auto Seq"
+        value={settings.autoSequence}
+        onChange={(autoSequence) => changeSettings({ autoSequence })}
+      />
+      {isQ65 && (
+        <Check
+          label="Contest"
+          hint="Exchange locators in place of reports"
+          value={settings.contestExchange}
+          onChange={(contestExchange) => changeSettings({ contestExchange })}
+        />
+      )}
+    </div>
+  );
+}
+
+function StagesRow({ tx }: { tx: TxView }): ReactNode {
+  const settings = useSettings();
+  return (
+    <div className="row bottom">
+      <ol className="stages" aria-label="T/R stages">
+        {tx.stages.map(({ name, position }, index) => (
+          <li key={index} className={position}>
+            {name} <strong>{POSITIONS[position]}</strong>
+          </li>
+        ))}
+      </ol>
+      <small className="grow end">
+        {tx.watchdogMsLeft !== null && `Watchdog ${Math.ceil(tx.watchdogMsLeft / 60_000)} min`}
+      </small>
+      <Figure
+        label="Tx level dB"
+        size={3}
+        value={settings.audio.txLevelDb}
+        onChange={(txLevelDb) => changeSettings({ audio: { txLevelDb } })}
+      />
+    </div>
+  );
 }
 
 export function ContactPanel(): ReactNode {
-  const settings = useSettings();
   const { qso, tx, measure } = useStation();
-  const { family } = protocolOf(settings);
-  const isQ65 = family === 'Q65';
-  const [kind, status] = measure.echo?.running ? ['sending', 'An echo test is running'] : statusOf(tx, qso);
+  const status = statusOf(tx, qso, !!measure.echo?.running);
   return (
     <section className="panel contact" aria-label="Contact">
-      <div className="row">
-        <Text
-          label="DX call"
-          upper
-          size={11}
-          value={qso.dxCall}
-          onChange={(call) => send({ type: 'choosePartner', call, grid: qso.dxCall ? '' : qso.dxGrid })}
-        />
-        <Text
-          label="Grid"
-          upper
-          size={7}
-          value={qso.dxGrid}
-          onChange={(grid) => send({ type: 'choosePartner', call: qso.dxCall, grid })}
-        />
-        {family === 'CW' ? (
-          <Text
-            label="Report"
-            upper
-            size={3}
-            value={qso.cwReport}
-            onChange={(report) => send({ type: 'chooseCwReport', report })}
-          />
-        ) : (
-          <Figure
-            label="Report"
-            size={3}
-            value={qso.reportDb}
-            onChange={(reportDb) => send({ type: 'chooseReport', reportDb })}
-          />
-        )}
-        <span className="grow" />
-        <button
-          disabled={!qso.dxCall || (qso.logged && qso.outcome === 'complete')}
-          onClick={() => send({ type: 'logContact' })}
-        >
-          {qso.logged && qso.outcome === 'complete' ? '✓ Logged' : 'Log QSO'}
-        </button>
-      </div>
+      <PartnerRow qso={qso} />
       <Ladder qso={qso} />
       <FreeText chosen={qso.customText} />
-      <div className="row">
-        <button
-          id="enable-tx"
-          className="arm"
-          aria-pressed={tx.enabled}
-          title="Alt+N"
-          onClick={() => send({ type: 'enableTx', enabled: !tx.enabled })}
-        >
-          <span aria-hidden>{tx.enabled ? '● ' : '○ '}</span>Enable Tx
-        </button>
-        <button
-          className="arm"
-          aria-pressed={tx.tuning}
-          title="A steady tone, for 30 s at most"
-          onClick={() => send({ type: 'tune', on: !tx.tuning })}
-        >
-          Tune
-        </button>
-        <Check
-          label="Tx first"
-          hint="Transmit in even-numbered periods"
-          value={settings.txFirst}
-          onChange={(txFirst) => changeSettings({ txFirst })}
-        />
-        {family !== 'CW' && (
-          <Check
-            label="Sh"
-            hint={
-              isQ65
-                ? 'Send single tones for RRR and 73, to be read by eye'
-                : 'Send OOO, and the two-tone RO, RRR and 73'
-            }
-            value={profileOf(settings).useShorthand}
-            onChange={(useShorthand) => changeProfile({ useShorthand })}
-          />
-        )}
-        <Check
-          label="Auto Seq"
-          value={settings.autoSequence}
-          onChange={(autoSequence) => changeSettings({ autoSequence })}
-        />
-        {isQ65 && (
-          <Check
-            label="Contest"
-            hint="Exchange locators in place of reports"
-            value={settings.contestExchange}
-            onChange={(contestExchange) => changeSettings({ contestExchange })}
-          />
-        )}
-      </div>
-      <output className={`status ${kind}`} aria-label="Tx status">
-        {status}
+      <TxControls tx={tx} />
+      <output className={`status ${status.kind}`} aria-label="Tx status">
+        {status.text}
       </output>
-      <div className="row bottom">
-        <ol className="stages" aria-label="T/R stages">
-          {tx.stages.map(({ name, position }, index) => (
-            <li key={index} className={position}>
-              {name} <strong>{POSITIONS[position]}</strong>
-            </li>
-          ))}
-        </ol>
-        <small className="grow end">
-          {tx.watchdogMsLeft !== null && `Watchdog ${Math.ceil(tx.watchdogMsLeft / 60_000)} min`}
-        </small>
-        <Figure
-          label="Tx level dB"
-          size={3}
-          value={settings.audio.txLevelDb}
-          onChange={(txLevelDb) => changeSettings({ audio: { txLevelDb } })}
-        />
-      </div>
+      <StagesRow tx={tx} />
     </section>
   );
 }

@@ -10,6 +10,7 @@ import { startPractice } from '../common/PracticeBar.tsx';
 import { Choice, Figure, Text } from '../common/fields.tsx';
 import { changeProfile, changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
+import { RecentContacts } from './RecentContacts.tsx';
 import { paintWaterfall } from './waterfall-image.ts';
 
 const SPAN_HZ = FINE_WATERFALL.bins * FINE_WATERFALL.binHz;
@@ -25,7 +26,7 @@ const FineWaterfall = memo(function FineWaterfall({
   const rows = useEngine('fineRows');
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => paintWaterfall(canvas.current!, rows.toReversed()), [rows]);
-  const share = Math.min(1, filterHz / SPAN_HZ);
+  const filterFraction = Math.min(1, filterHz / SPAN_HZ);
   return (
     <section
       className="waterfall fine"
@@ -42,7 +43,13 @@ const FineWaterfall = memo(function FineWaterfall({
             {centreHz + hz}
           </text>
         ))}
-        <rect className="tolerance" x={`${50 - 50 * share}%`} width={`${100 * share}%`} y={16} height={5} />
+        <rect
+          className="tolerance"
+          x={`${50 - 50 * filterFraction}%`}
+          width={`${100 * filterFraction}%`}
+          y={16}
+          height={5}
+        />
       </svg>
       <div>
         <canvas ref={canvas} width={FINE_WATERFALL.bins} height={FINE_WATERFALL.keptRows} />
@@ -52,7 +59,9 @@ const FineWaterfall = memo(function FineWaterfall({
 });
 
 export function CwPanel(): ReactNode {
-  const [settings, { qso }, practice] = [useSettings(), useStation(), useEngine('practice')];
+  const settings = useSettings();
+  const { qso } = useStation();
+  const practice = useEngine('practice');
   const [report, setReport] = useState('O');
   const bind = binder(settings.cw, (cw) => changeSettings({ cw }));
   const { shape } = cwSettingsSchema;
@@ -92,6 +101,7 @@ export function CwPanel(): ReactNode {
           </button>
         ))}
       </div>
+      <RecentContacts recent={qso.recent} />
     </section>
   );
 }

@@ -1,13 +1,35 @@
-const BARE_CALL = /^[A-Z0-9]{1,3}\d[A-Z0-9]{0,3}[A-Z]$/;
+/** What counts as a callsign, and which part of a compound one is the station's own. */
 
-/** The call without its prefix or suffix: K1ABC in PJ4/K1ABC. Of two likely parts, the longer, then the later. */
+/** A prefix, a figure and a suffix that ends in a letter: K1ABC, 3DA0XY, YW18FIFA. */
+const ORDINARY_CALL = /^[A-Z0-9]{1,3}\d[A-Z0-9]{0,3}[A-Z]$/;
+/** A special-event call has a longer suffix, or ends in a figure: DL9ABCDE, GB2012. Q65 carries up to 11 characters. */
+const SPECIAL_CALL = /^(?=.{4,11}$)([A-Z]{1,2}|\d[A-Z]{1,2})\d[A-Z0-9]+$/;
+/** FN42 and RR73 have the form of a special-event call, but in a message they never are one. */
+const LOCATOR = /^[A-R]{2}\d\d$/;
+/** The prefixes of islands and other small entities that have the form of a whole call, such as VP2E for Anguilla. */
+const CALL_LIKE_PREFIX =
+  /^(3D2[CR]|3Y0[BP]|4U1[IU]|CE0[AXYZ]|FT\d[EGJTWXYZ]|HK0[AM]|KH[57]K|KH8S|P[TY]0[FST]|R1[FM]|VK0[HM]|VK9[CLMNWX]|VP2[EMV]|VP6D|VP8[GHOS]|ZK1[NS])$/;
+const MAX_CALL_LENGTH = 15;
+
+function isBareCall(word: string): boolean {
+  return ORDINARY_CALL.test(word) || (SPECIAL_CALL.test(word) && !LOCATOR.test(word));
+}
+
+/**
+ * The call without its prefix or suffix: K1ABC in PJ4/K1ABC, and W9XY in W9XY/VP2E. If two parts could be the call, one that
+ * is no known prefix is preferred, then the longer, then the later.
+ */
 export function baseCall(call: string): string {
-  const parts = call.split('/').filter((part) => BARE_CALL.test(part));
-  return parts.reduce((best, part) => (part.length >= best.length ? part : best), '') || call;
+  if (!call.includes('/')) return call;
+  // Beside another part, four characters that end in a figure are a prefix, as in 3DA0/K1A.
+  const parts = call.split('/').filter((part) => isBareCall(part) && !/^.{3}\d$/.test(part));
+  const likelier = parts.filter((part) => !CALL_LIKE_PREFIX.test(part));
+  const candidates = likelier.length > 0 ? likelier : parts;
+  return candidates.reduce((best, part) => (part.length >= best.length ? part : best), '') || call;
 }
 
 export function isCallsign(word: string): boolean {
-  return word.length <= 15 && /^[A-Z0-9]+(\/[A-Z0-9]+){0,2}$/.test(word) && BARE_CALL.test(baseCall(word));
+  return word.length <= MAX_CALL_LENGTH && /^[A-Z0-9]+(\/[A-Z0-9]+){0,2}$/.test(word) && isBareCall(baseCall(word));
 }
 
 /** A compound call is often shortened to its base on the air. Two different affixes are two stations. */

@@ -22,6 +22,8 @@ export const contactCommands = [
   z.object({ type: z.literal('copyByEar'), step: z.enum(STEPS).exclude(['cq']), report: cwReportSchema }),
   z.object({ type: z.literal('loadSked'), sked: skedSchema }),
   z.object({ type: z.literal('answer'), lineId: z.int() }),
+  /** `id` is that of a contact in the state's `qso.recent`. It does not turn Tx on. */
+  z.object({ type: z.literal('resumeContact'), id: z.string().max(100) }),
   z.object({ type: z.literal('logContact') }),
 ] as const;
 

@@ -1,10 +1,10 @@
 /** The messages of a CW contact, by the ARRL Handbook 2010, Table 30.5. */
-import type { StandardMessages } from './standard-messages.ts';
+import type { Step } from './parse-message.ts';
 
 /** O for both calls copied, M for copied with difficulty, or readability, strength and tone. */
 export const CW_REPORT_PATTERN = /^(O|M|[1-5][1-9][1-9])$/;
 
-export function cwMessages(myCall: string, dxCall: string | null, report: string): StandardMessages {
+export function cwMessages(myCall: string, dxCall: string | null, report: string): Record<Step, string | null> {
   const directed = (text: string): string | null => dxCall && `${dxCall} DE ${myCall} ${text}`;
   const group = report.length === 1 ? report.repeat(3) : report;
   return {

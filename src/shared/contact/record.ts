@@ -35,3 +35,8 @@ export const contactSchema = z.object({
   adif: adifFieldsSchema.optional(),
 });
 export type Contact = z.infer<typeof contactSchema>;
+
+/** What must be right in every copy of a contact, as text that can be compared. */
+export function essentialsOf({ call, grid, reportSent, reportReceived }: Contact): string {
+  return JSON.stringify([call, grid, reportSent, reportReceived]);
+}

@@ -1,267 +1,287 @@
-/** The contact sequencer of ARRL Handbook Table 30.6, as a pure state machine. */
+/**
+ * How one contact moves from step to step as messages are sent and copied (ARRL Handbook 2010, Table 30.6). Each function
+ * is a pure transition, which returns the new contact and what must be done about it.
+ */
 import { isSameStation } from '../amateur/callsign.ts';
 import { clamp } from '../dsp/numbers.ts';
 import type { Decode } from '../modes/decode.ts';
 import { PROTOCOLS } from '../modes/protocol.ts';
-import { type Meaning, parseMessage, type Step } from './parse-message.ts';
+import {
+  exchangeKindOf,
+  isAddressedTo,
+  isOpening,
+  type Meaning,
+  parseMessage,
+  type Step,
+  STEPS,
+} from './parse-message.ts';
+import {
+  type Effect,
+  haveReportsCrossed,
+  isLogged,
+  lastPeriodUtcMs,
+  type Partner,
+  type Qso,
+  type Situation,
+} from './qso.ts';
 import type { Exchange } from './record.ts';
-import type { Operator } from './standard-messages.ts';
 
-export interface Partner {
-  readonly call: string;
-  readonly grid: string | null;
-  /** Where the partner was last copied. */
-  readonly frequencyHz: number | null;
-  /** The partner's last full message was to us. Only then can a message without calls be taken as ours. */
-  readonly attentive: boolean;
+export interface Transition {
+  readonly qso: Qso;
+  readonly effects: readonly Effect[];
 }
 
-export interface Qso {
-  readonly partner: Partner | null;
-  /** The step to send next. */
-  readonly step: Step;
-  readonly reportDb: number;
-  readonly reportSent: string | null;
-  readonly reportReceived: string | null;
-  readonly sent: Partial<Record<Step, string>>;
-  readonly copied: Partial<Record<Step, string>>;
-  readonly exchanges: readonly Exchange[];
-  /** `acknowledged`: our RRR has gone out, and nothing yet says that it arrived. */
-  readonly outcome: 'open' | 'acknowledged' | 'complete';
-  /** `listening`: our 73 has gone out, and goes again only if the partner still sends RRR. */
-  readonly ending: 'none' | 'listening' | 'over';
+/** A message that was decoded, or copied by ear. */
+export interface Heard {
+  readonly periodUtcMs: number;
+  readonly decode: Pick<Decode, 'message' | 'frequencyHz' | 'snrDb' | 'shorthand'>;
+  readonly meaning: Meaning;
 }
 
-export interface QsoRules extends Operator {
-  readonly toleranceHz: number;
-  /** When false, what is copied is noted but the operator picks each step. */
-  readonly autoSequence: boolean;
+export interface Sent {
+  readonly periodUtcMs: number;
+  /** Null for text that is no step of the contact. */
+  readonly step: Step | null;
+  readonly message: string;
+  /** Given in CW, whose text cannot be parsed for it. */
+  readonly report?: string;
 }
-
-type Copied = Pick<Decode, 'message' | 'frequencyHz' | 'snrDb' | 'shorthand'>;
-
-export type QsoEvent =
-  | { type: 'choosePartner'; call: string; grid: string | null }
-  | { type: 'chooseStep'; step: Step }
-  | { type: 'chooseReport'; reportDb: number }
-  | { type: 'answer'; periodUtcMs: number; decode: Decode }
-  | { type: 'periodHeard'; periodUtcMs: number; decodes: readonly Decode[] }
-  /** `step` is null for a message that is no step of this contact. */
-  | { type: 'sendingBegan'; periodUtcMs: number; step: Step | null; message: string; report?: string }
-  | { type: 'copiedByEar'; periodUtcMs: number; step: Step; report: string | null; decode: Copied }
-  | { type: 'sendingCompleted'; step: Step | null }
-  | { type: 'declareComplete' };
-
-export type QsoEffect = 'log' | 'stopTx';
-
-export const NO_QSO: Qso = {
-  partner: null,
-  step: 'cq',
-  reportDb: -20,
-  reportSent: null,
-  reportReceived: null,
-  sent: {},
-  copied: {},
-  exchanges: [],
-  outcome: 'open',
-  ending: 'none',
-};
 
 /** A wide F Tol helps to find stations, but must not let a neighbour's shorthand in. */
-export const MAX_SHORTHAND_TOLERANCE_HZ = 50;
+const MAX_SHORTHAND_TOLERANCE_HZ = 50;
+/** A reply comes in the next period, or in the partner's period after that. */
 const REPLY_WITHIN_PERIODS = 3;
 const MAX_EXCHANGES = 200;
 
-function withExchange(qso: Qso, exchange: Exchange): Qso {
-  const exchanges = [...qso.exchanges, exchange];
-  return { ...qso, exchanges: exchanges.length > MAX_EXCHANGES ? exchanges.toSpliced(1, 1) : exchanges };
+export function replyTo(step: Step): Step {
+  return step === 'bye' ? 'bye' : STEPS[(STEPS.indexOf(step) + 1) % STEPS.length];
 }
 
-function begin(call: string, grid: string | null): Qso {
-  return { ...NO_QSO, step: 'calls', partner: { call, grid, frequencyHz: null, attentive: false } };
+export function laterStep(a: Step, b: Step): Step {
+  return STEPS.indexOf(a) >= STEPS.indexOf(b) ? a : b;
 }
 
-function withPartner(qso: Qso, call: string, grid: string | null): Qso {
-  const { partner } = qso;
-  if (!partner || !isSameStation(partner.call, call) || qso.ending === 'over') return begin(call, grid);
-  return { ...qso, partner: learn(partner, call, grid) };
+export function saveIfLogged(qso: Qso): Effect[] {
+  return isLogged(qso) ? [{ type: 'save', id: qso.id }] : [];
 }
 
-/** Keeps the fuller of two forms of a call, and the finer of two locators that agree. */
-function learn(partner: Partner, call: string | null, grid: string | null): Partner {
-  return {
-    ...partner,
-    call: call && call.length > partner.call.length ? call : partner.call,
-    grid: grid && !partner.grid?.startsWith(grid) ? grid : partner.grid,
-  };
-}
-
-/** What copying a step leads to, or null if it is out of turn: it acknowledges something that we never sent. */
-function consequence(qso: Qso, copied: Step): Partial<Qso> | null {
-  const before = (...steps: Step[]): boolean => steps.includes(qso.step);
-  const reportsCrossed = qso.reportSent !== null && qso.reportReceived !== null;
-  switch (copied) {
-    case 'calls':
-      return before('calls') ? { step: 'report' } : {};
-    case 'report':
-      return before('calls', 'report') ? { step: 'rogerReport' } : {};
-    case 'rogerReport':
-      if (qso.reportSent === null) return null;
-      return before('calls', 'report', 'rogerReport') ? { step: 'roger' } : {};
-    case 'roger':
-      if (!reportsCrossed || !(qso.sent.rogerReport || qso.sent.roger)) return null;
-      return { step: 'bye', outcome: 'complete', ending: qso.ending === 'over' ? 'over' : 'none' };
-    case 'bye':
-      if (qso.outcome === 'complete') return {};
-      return reportsCrossed && qso.sent.roger ? { step: 'bye', outcome: 'complete', ending: 'over' } : null;
-    case 'cq':
-      return null;
-  }
-}
-
-/** Takes in a message that is known to be the partner's. */
-function copy(qso: Qso, periodUtcMs: number, decode: Copied, meaning: Meaning, rules: QsoRules): Qso {
-  const toUs = meaning.to !== null && isSameStation(meaning.to, rules.myCall);
-  const toOthers = meaning.step === 'cq' || (meaning.to !== null && !toUs);
-  const attentive = toUs || (qso.partner!.attentive && !toOthers);
-  const noted: Qso = {
-    ...qso,
-    partner: { ...learn(qso.partner!, meaning.from, meaning.grid), frequencyHz: decode.frequencyHz, attentive },
-    // A report stays as first sent, so that both logs agree whichever transmission got through.
-    reportDb:
-      qso.reportSent === null && !decode.shorthand
-        ? clamp(decode.snrDb, ...PROTOCOLS[rules.mode].reportRangeDb)
-        : qso.reportDb,
-    copied: meaning.step === 'cq' ? { ...qso.copied, cq: decode.message } : qso.copied,
-  };
-  // A partner who has turned to others will not be sending the 73 that we are waiting for.
-  if (toOthers && qso.outcome === 'acknowledged' && rules.autoSequence) return { ...noted, ending: 'over' };
-  const change = attentive ? consequence(qso, meaning.step) : null;
-  if (!change) return noted;
-  const { step = qso.step, ...progress } = change;
-  return withExchange(
-    {
-      ...noted,
-      ...progress,
-      step: rules.autoSequence ? step : qso.step,
-      reportReceived: qso.outcome === 'complete' ? qso.reportReceived : (meaning.report ?? qso.reportReceived),
-      copied: { ...qso.copied, [meaning.step]: decode.message },
-    },
-    { periodUtcMs, direction: 'received', message: decode.message },
-  );
-}
-
-function isReplyPeriod(qso: Qso, periodUtcMs: number, rules: QsoRules): boolean {
-  const lastSent = qso.exchanges.findLast(({ direction }) => direction === 'sent');
-  const periods = lastSent ? (periodUtcMs - lastSent.periodUtcMs) / PROTOCOLS[rules.mode].periodMs : 0;
+export function isReplyPeriod(sentUtcMs: number, periodUtcMs: number, { mode }: Situation): boolean {
+  const periods = (periodUtcMs - sentUtcMs) / PROTOCOLS[mode].periodMs;
   return periods % 2 === 1 && periods <= REPLY_WITHIN_PERIODS;
 }
 
-function hearPeriod(qso: Qso, periodUtcMs: number, decodes: readonly Decode[], rules: QsoRules): Qso {
-  const heard = decodes
-    .filter(({ doubtful }) => !doubtful)
-    .toSorted((a, b) => b.snrDb - a.snrDb)
-    .flatMap((decode) => {
-      const meaning = parseMessage(decode.message, rules.contestExchange);
-      return meaning ? [{ decode, meaning }] : [];
-    });
-  const { partner } = qso;
-  if (!partner) {
-    const caller = heard.find(
-      ({ meaning: { to, from, step } }) =>
-        to && isSameStation(to, rules.myCall) && !isSameStation(from!, to) && (step === 'calls' || step === 'report'),
-    );
-    if (!caller || !rules.autoSequence || !isReplyPeriod(qso, periodUtcMs, rules)) return qso;
-    const begun = { ...withPartner(qso, caller.meaning.from!, null), sent: qso.sent };
-    return copy(begun, periodUtcMs, caller.decode, caller.meaning, rules);
+export function isOnPartnersFrequency({ partner }: Qso, { decode }: Heard, { toleranceHz }: Situation): boolean {
+  const offsetHz = Math.abs(decode.frequencyHz - (partner.frequencyHz ?? Infinity));
+  return offsetHz <= Math.min(toleranceHz, MAX_SHORTHAND_TOLERANCE_HZ);
+}
+
+/** Of two locators that agree, the finer is kept. */
+export function withGrid(partner: Partner, grid: string | null): Partner {
+  return grid && !partner.grid?.startsWith(grid) ? { ...partner, grid } : partner;
+}
+
+function withCallHeard(partner: Partner, call: string | null): Partner {
+  const isAsFull = call !== null && call.length >= partner.call.length;
+  return isAsFull && partner.callSource !== 'corrected' ? { ...partner, call, callSource: 'heard' } : partner;
+}
+
+function withExchange(qso: Qso, exchange: Exchange, { nowUtcMs }: Situation): Qso {
+  // The operator may answer a line that is older than our last transmission.
+  const exchanges = [...qso.exchanges, exchange].sort((a, b) => a.periodUtcMs - b.periodUtcMs);
+  if (exchanges.length > MAX_EXCHANGES) exchanges.splice(1, 1);
+  return { ...qso, exchanges, lastActivityUtcMs: nowUtcMs };
+}
+
+/** What the partner's R acknowledges: our report, or for a partner who is in a contest, the locator in our Tx1. */
+function reportAcknowledgedBy(qso: Qso, { report }: Meaning): string | null {
+  if (qso.reportSent !== null) return qso.reportSent;
+  const isInContest = report !== null && exchangeKindOf(report) !== 'report';
+  return isInContest && qso.sent.calls ? (parseMessage(qso.sent.calls)?.grid ?? null) : null;
+}
+
+/** A message is out of turn if it acknowledges something that we never sent. */
+export function isInTurn(qso: Qso, meaning: Meaning): boolean {
+  switch (meaning.step) {
+    case 'calls':
+    case 'report':
+      return true;
+    case 'rogerReport':
+      return reportAcknowledgedBy(qso, meaning) !== null;
+    case 'roger':
+      return qso.phase === 'complete' || (haveReportsCrossed(qso) && !!(qso.sent.rogerReport ?? qso.sent.roger));
+    case 'bye':
+      return qso.phase === 'complete' || (haveReportsCrossed(qso) && !!qso.sent.roger);
+    case 'cq':
+      return false;
+  }
+}
+
+function noteOnExchange(qso: Qso, { report }: Meaning, { contestExchange }: Situation): Effect[] {
+  if (report === null || report === qso.reportReceived) return [];
+  const kind = exchangeKindOf(report);
+  if (kind === (contestExchange ? 'locator' : 'report')) return [];
+  const theirs = { report: 'a signal report', locator: 'a locator', contest: 'a contest exchange' }[kind];
+  const ours = contestExchange
+    ? 'Contest is on, so you send your locator'
+    : 'Contest is off, so you send signal reports';
+  const text = `${qso.partner.call} sent ${theirs}, ${report}, which differs from your exchange. ${ours}. The contact goes on.`;
+  return [{ type: 'note', topic: 'exchange', text }];
+}
+
+/** The partner's latest report counts, until the contact is complete or its entry final. */
+function reportReceivedAfter(qso: Qso, { step, report }: Meaning): string | null {
+  const mayChange = !isLogged(qso) || (qso.phase === 'acknowledged' && !qso.finalTimes && step === 'rogerReport');
+  return mayChange ? (report ?? qso.reportReceived) : (qso.reportReceived ?? report);
+}
+
+function startUtcMsOf(qso: Qso, firstCopyUtcMs: number, situation: Situation): number {
+  const call = qso.exchanges.findLast(({ periodUtcMs }) => periodUtcMs < firstCopyUtcMs);
+  const limitMs = REPLY_WITHIN_PERIODS * PROTOCOLS[situation.mode].periodMs;
+  return call && firstCopyUtcMs - call.periodUtcMs <= limitMs ? call.periodUtcMs : firstCopyUtcMs;
+}
+
+function txStateAfter(qso: Qso, copied: Step): Qso['txState'] {
+  // A repeated RRR shows that our 73 was missed.
+  if (copied === 'roger' && qso.txState === 'listening') return 'sending';
+  const owes73 = qso.phase === 'complete' && qso.step === 'bye';
+  return copied === 'bye' && !owes73 ? 'over' : qso.txState;
+}
+
+/** Takes in a message to us that is in turn. */
+function advance(qso: Qso, { periodUtcMs, decode, meaning }: Heard, situation: Situation): Transition {
+  const { step } = meaning;
+  const advanced: Qso = {
+    ...withExchange(qso, { periodUtcMs, direction: 'received', message: decode.message }, situation),
+    phase: step === 'roger' || step === 'bye' ? 'complete' : qso.phase,
+    txState: txStateAfter(qso, step),
+    step: situation.autoSequence ? laterStep(qso.step, replyTo(step)) : qso.step,
+    reportSent: step === 'rogerReport' ? reportAcknowledgedBy(qso, meaning) : qso.reportSent,
+    reportReceived: reportReceivedAfter(qso, meaning),
+    copied: { ...qso.copied, [step]: decode.message },
+    startUtcMs: qso.startUtcMs ?? startUtcMsOf(qso, periodUtcMs, situation),
+  };
+  const effects = [...saveIfLogged(advanced), ...noteOnExchange(qso, meaning, situation)];
+  if (advanced.txState === 'over' && qso.txState !== 'over') effects.push({ type: 'stopTx' });
+  return { qso: advanced, effects };
+}
+
+/** Notes what any message of the partner's shows: the call, the locator, the frequency and the signal's strength. */
+function observe(qso: Qso, { decode, meaning }: Heard, isWorkingUs: boolean, { mode }: Situation): Qso {
+  // A locator is not worth sending a final entry to the loggers again.
+  const partner = withGrid(withCallHeard(qso.partner, meaning.from), qso.finalTimes ? null : meaning.grid);
+  // A report stays as first sent, or as the partner has acknowledged it, so that both logs agree.
+  const isReportFixed = qso.reportSent !== null || (isWorkingUs && !isOpening(meaning.step));
+  return {
+    ...qso,
+    partner: { ...partner, frequencyHz: decode.frequencyHz, isWorkingUs },
+    reportDb:
+      isReportFixed || decode.shorthand
+        ? qso.reportDb
+        : clamp(Math.round(decode.snrDb), ...PROTOCOLS[mode].reportRangeDb),
+    copied: meaning.step === 'cq' ? { ...qso.copied, cq: decode.message } : qso.copied,
+  };
+}
+
+export function stopSending(qso: Qso): Transition {
+  return { qso: { ...qso, txState: 'over' }, effects: qso.txState === 'over' ? [] : [{ type: 'stopTx' }] };
+}
+
+/** Takes in a message that is known to be the partner's, whoever it is to. */
+export function copy(qso: Qso, heard: Heard, situation: Situation): Transition {
+  const { meaning } = heard;
+  const isToUs = isAddressedTo(meaning, situation.myCall);
+  const isToOthers = meaning.step === 'cq' || (meaning.to !== null && !isToUs);
+  const isWorkingUs = isToUs || (qso.partner.isWorkingUs && !isToOthers);
+  const counts = isWorkingUs && isInTurn(qso, meaning);
+
+  // Once a logged contact is over, only the 73 that it lacks can change it. Anything else may be of another contact.
+  const isAwaited73 = counts && qso.phase === 'acknowledged' && (meaning.step === 'bye' || meaning.step === 'roger');
+  if (isLogged(qso) && qso.txState === 'over' && !isAwaited73) {
+    return { qso: { ...qso, partner: { ...qso.partner, isWorkingUs } }, effects: [] };
   }
 
-  const toleranceHz = Math.min(rules.toleranceHz, MAX_SHORTHAND_TOLERANCE_HZ);
-  const named = heard.find(({ meaning }) => meaning.from && isSameStation(meaning.from, partner.call));
-  const nameless = heard.filter(
-    ({ decode, meaning }) =>
-      !meaning.from && Math.abs(decode.frequencyHz - (partner.frequencyHz ?? Infinity)) <= toleranceHz,
-  );
+  const observed = observe(qso, heard, isWorkingUs, situation);
+  if (counts) return advance(observed, heard, situation);
+  const isRenamed = observed.partner.call !== qso.partner.call || observed.partner.grid !== qso.partner.grid;
+  const saves = isRenamed ? saveIfLogged(observed) : [];
+  // A partner who has turned to others will not be sending the 73 that we are waiting for.
+  const isWaitInVain = isToOthers && isLogged(qso) && qso.step !== 'bye' && situation.autoSequence;
+  if (!isWaitInVain) return { qso: observed, effects: saves };
+  const stopped = stopSending(observed);
+  return { qso: stopped.qso, effects: [...saves, ...stopped.effects] };
+}
+
+/** A station may send several messages at once. One to us comes before the rest, and of those the furthest step in turn. */
+export function namedMessageOf(qso: Qso, period: readonly Heard[], { myCall }: Situation): Heard | undefined {
+  const rank = ({ meaning }: Heard): number => {
+    if (!isAddressedTo(meaning, myCall)) return meaning.to === null && meaning.step !== 'cq' ? 1 : 0;
+    return isInTurn(qso, meaning) ? 3 + STEPS.indexOf(meaning.step) : 2;
+  };
+  return period
+    .filter(({ meaning }) => meaning.from !== null && isSameStation(meaning.from, qso.partner.call))
+    .sort((a, b) => rank(b) - rank(a))[0];
+}
+
+/** A shorthand names nobody, so it counts only where and when the partner's reply is due. */
+function namelessMessageOf(qso: Qso, period: readonly Heard[], situation: Situation): Heard | undefined {
+  const nameless = period.filter((heard) => !heard.meaning.from && isOnPartnersFrequency(qso, heard, situation));
   // Two different shorthands on one frequency cannot both be the partner's, and neither says which is.
-  const isTheirs = nameless.length === 1 && partner.attentive && isReplyPeriod(qso, periodUtcMs, rules);
-  const inTurn = isTheirs && consequence(qso, nameless[0].meaning.step) ? nameless[0] : undefined;
-  const taken = named ?? inTurn;
-  const next = taken ? copy(qso, periodUtcMs, taken.decode, taken.meaning, rules) : qso;
-  return next.ending === 'listening' ? { ...next, ending: 'over' } : next;
+  if (nameless.length !== 1) return undefined;
+  const [heard] = nameless;
+  const isDue = isReplyPeriod(lastPeriodUtcMs(qso, 'sent'), heard.periodUtcMs, situation);
+  return isDue && qso.partner.isWorkingUs && isInTurn(qso, heard.meaning) ? heard : undefined;
 }
 
-function apply(qso: Qso, event: QsoEvent, rules: QsoRules): Qso {
-  switch (event.type) {
-    case 'choosePartner':
-      return withPartner(qso, event.call, event.grid);
-    case 'chooseStep':
-      if (event.step === 'cq') return qso.partner ? NO_QSO : qso;
-      if (!qso.partner) return qso;
-      // Going back to the start of a logged contact begins another, which must not be merged into it.
-      if (qso.outcome !== 'open' && (event.step === 'calls' || event.step === 'report'))
-        return { ...begin(qso.partner.call, qso.partner.grid), step: event.step };
-      return { ...qso, step: event.step, ending: 'none' };
-    case 'chooseReport':
-      return { ...qso, reportDb: event.reportDb };
-    case 'answer': {
-      const meaning = parseMessage(event.decode.message, rules.contestExchange);
-      if (!meaning?.from) return qso;
-      const chosen = withPartner(qso, meaning.from, event.decode.doubtful ? null : meaning.grid);
-      if (event.decode.doubtful || chosen.exchanges.some(({ periodUtcMs }) => periodUtcMs >= event.periodUtcMs))
-        return chosen;
-      const isOpening = meaning.step === 'calls' || meaning.step === 'report';
-      const isFreshStart = meaning.step === 'cq' || (isOpening && chosen.outcome !== 'open');
-      const begun = isFreshStart ? begin(chosen.partner!.call, chosen.partner!.grid) : chosen;
-      return copy(begun, event.periodUtcMs, event.decode, meaning, { ...rules, autoSequence: true });
-    }
-    case 'periodHeard':
-      return hearPeriod(qso, event.periodUtcMs, event.decodes, rules);
-    case 'copiedByEar': {
-      const { periodUtcMs, decode, step, report } = event;
-      if (!qso.partner || !consequence(qso, step)) return qso;
-      return copy(
-        qso,
-        periodUtcMs,
-        decode,
-        { step, report, from: qso.partner.call, to: rules.myCall, grid: null },
-        rules,
-      );
-    }
-    case 'sendingBegan': {
-      const { periodUtcMs, step, message } = event;
-      const report = event.report ?? (step && parseMessage(message, rules.contestExchange)?.report);
-      const sending = {
-        ...qso,
-        sent: step ? { ...qso.sent, [step]: message } : qso.sent,
-        reportSent: report ?? qso.reportSent,
-      };
-      return withExchange(qso.partner ? sending : { ...sending, exchanges: [] }, {
-        periodUtcMs,
-        direction: 'sent',
-        message,
-      });
-    }
-    case 'sendingCompleted': {
-      if (event.step === 'bye' && qso.step === 'bye' && qso.sent.bye) return { ...qso, ending: 'listening' };
-      // The partner logs on copying this RRR and may never be heard again, so it is stored now.
-      const acknowledged = event.step === 'roger' && qso.sent.roger && qso.copied.rogerReport && qso.outcome === 'open';
-      return acknowledged ? { ...qso, outcome: 'acknowledged' } : qso;
-    }
-    case 'declareComplete':
-      return qso.partner && qso.exchanges.some(({ direction }) => direction === 'sent')
-        ? { ...qso, outcome: 'complete' }
-        : qso;
+/** `period` holds one period's sure decodes, the strongest first. */
+export function hearPeriod(qso: Qso, period: readonly Heard[], situation: Situation): Transition {
+  const heard = namedMessageOf(qso, period, situation) ?? namelessMessageOf(qso, period, situation);
+  const copied = heard ? copy(qso, heard, situation) : { qso, effects: [] };
+  if (copied.qso.txState !== 'listening') return copied;
+  const stopped = stopSending(copied.qso);
+  return { qso: stopped.qso, effects: [...copied.effects, ...stopped.effects] };
+}
+
+/** Free text such as SRI QRT 73 may as well be giving up, so only a plain 73 vouches for a contact. */
+function isPlain73(qso: Qso, { step, message }: Sent): boolean {
+  return step === 'bye' && (qso.step === 'bye' || message === '73' || !!parseMessage(message)?.from);
+}
+
+function noteIfNotLogged(qso: Qso, step: Step | null): Effect[] {
+  const isClosing = step === 'bye' || (step === 'roger' && !qso.copied.rogerReport);
+  if (!isClosing || isLogged(qso)) return [];
+  let lack = 'no roger was copied';
+  if (qso.reportSent === null) lack = 'no report was sent';
+  if (qso.reportReceived === null) lack = 'no report was copied';
+  const text = `${qso.partner.call} is not in the log, because ${lack}. If the contact is good, press Log QSO.`;
+  return [{ type: 'note', topic: 'notLogged', text }];
+}
+
+/** Enough of a message has gone out for the partner to copy it. */
+export function beginSending(qso: Qso, sent: Sent, situation: Situation): Transition {
+  const { periodUtcMs, step, message } = sent;
+  const report = sent.report ?? (step && parseMessage(message, situation.contestExchange)?.report) ?? null;
+  const sending: Qso = {
+    ...withExchange(qso, { periodUtcMs, direction: 'sent', message }, situation),
+    conditions: isLogged(qso) ? qso.conditions : situation.conditions,
+    sent: step ? { ...qso.sent, [step]: message } : qso.sent,
+    reportSent: isLogged(qso) ? (qso.reportSent ?? report) : (report ?? qso.reportSent),
+    reportSentUtcMs: qso.reportSentUtcMs ?? (report === null ? null : periodUtcMs),
+  };
+  // By sending 73 after both reports, the operator says that the roger came, perhaps as a trace on the waterfall.
+  const isDeclared = haveReportsCrossed(sending) && isPlain73(qso, sent);
+  const next: Qso = isDeclared ? { ...sending, phase: 'complete' } : sending;
+  return { qso: next, effects: [...saveIfLogged(next), ...noteIfNotLogged(next, step)] };
+}
+
+/** The message has gone out whole, or nearly. */
+export function completeSending(qso: Qso, step: Step | null, { nowUtcMs }: Situation): Transition {
+  const sent: Qso = { ...qso, lastActivityUtcMs: nowUtcMs };
+  if (step === 'bye' && qso.step === 'bye' && qso.txState === 'sending') {
+    return { qso: { ...sent, txState: 'listening' }, effects: [] };
   }
-}
-
-/** `log` means store the contact, or bring its stored copy up to date. */
-export function stepQso(qso: Qso, event: QsoEvent, rules: QsoRules): { qso: Qso; effects: QsoEffect[] } {
-  const next = apply(qso, event, rules);
-  const effects: QsoEffect[] = [];
-  const hasNews =
-    next.outcome !== qso.outcome || next.exchanges !== qso.exchanges || next.partner?.call !== qso.partner?.call;
-  if (next.outcome !== 'open' && hasNews && (qso.ending !== 'over' || next.outcome !== qso.outcome))
-    effects.push('log');
-  if (next.ending === 'over' && qso.ending !== 'over') effects.push('stopTx');
-  return { qso: next, effects };
+  // The partner logs on copying this RRR and may never be heard again, so the contact is stored now.
+  if (step === 'roger' && qso.copied.rogerReport && !isLogged(qso)) {
+    return { qso: { ...sent, phase: 'acknowledged' }, effects: [{ type: 'save', id: qso.id }] };
+  }
+  return { qso: sent, effects: [] };
 }

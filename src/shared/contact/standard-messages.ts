@@ -22,27 +22,27 @@ export interface Operator {
 export type StandardMessages = Readonly<Record<Step, string | null>>;
 type Directed = Omit<StandardMessages, 'cq'>;
 
-interface Makings extends Operator {
+interface MessageParts extends Operator {
   readonly dxCall: string;
   readonly grid: string;
   readonly report: string;
-  /** The first of these that is sent as it is written. */
-  readonly intact: (...texts: string[]) => string | null;
+  /** The first of these texts that packing does not alter, or null if it alters them all. */
+  readonly firstIntact: (...texts: string[]) => string | null;
 }
 
 const NONE: Directed = { calls: null, report: null, rogerReport: null, roger: null, bye: null };
 
-function jt65Messages({ myCall, dxCall, grid, report, useShorthand, intact }: Makings): Directed {
+function jt65Messages({ myCall, dxCall, grid, report, useShorthand, firstIntact }: MessageParts): Directed {
   const pair = `${baseCall(dxCall)} ${baseCall(myCall)}`;
   // A pair that cannot carry an acknowledgement must not start a contact, even one in shorthands.
-  if (!intact(`${pair} R-30`)) return NONE;
+  if (!firstIntact(`${pair} R-30`)) return NONE;
   const withMyAffix = `${baseCall(dxCall)} ${myCall}`;
   const calls = [`${withMyAffix} ${grid}`, withMyAffix, `${pair} ${grid}`, pair];
   // A spelled-out affix fits only behind CQ, QRZ or DE, so the farewell is where such a station signs in full.
-  const signOff = myCall === baseCall(myCall) ? null : intact(`DE ${myCall} 73`);
+  const signOff = myCall === baseCall(myCall) ? null : firstIntact(`DE ${myCall} 73`);
   return {
-    calls: intact(...calls),
-    report: useShorthand ? intact(...calls.map((text) => `${text} OOO`)) : `${pair} ${report}`,
+    calls: firstIntact(...calls),
+    report: useShorthand ? firstIntact(...calls.map((text) => `${text} OOO`)) : `${pair} ${report}`,
     rogerReport: useShorthand ? 'RO' : `${pair} R${report}`,
     roger: useShorthand ? 'RRR' : `${pair} RRR`,
     bye: signOff ?? (useShorthand ? '73' : `${pair} 73`),
@@ -50,21 +50,29 @@ function jt65Messages({ myCall, dxCall, grid, report, useShorthand, intact }: Ma
 }
 
 /** A nonstandard call goes as a hash beside a report, and in full wherever there is room, so that both are known. */
-function q65Messages({ myCall, dxCall, grid, report, useShorthand, contestExchange, intact }: Makings): Directed {
-  const [plain, dxHashed, meHashed] = [`${dxCall} ${myCall}`, `<${dxCall}> ${myCall}`, `${dxCall} <${myCall}>`];
+function q65Messages({
+  myCall,
+  dxCall,
+  grid,
+  report,
+  useShorthand,
+  contestExchange,
+  firstIntact,
+}: MessageParts): Directed {
+  const plain = `${dxCall} ${myCall}`;
+  const dxHashed = `<${dxCall}> ${myCall}`;
+  const meHashed = `${dxCall} <${myCall}>`;
   const pair = [plain, dxHashed, meHashed, `<${dxCall}> <${myCall}>`].find(
-    (calls) => intact(`${calls} R AA00`) && intact(`${calls} R-30`),
+    (calls) => firstIntact(`${calls} R AA00`) && firstIntact(`${calls} R-30`),
   );
   if (!pair) return NONE;
-  const closing = (word: string): string | null =>
-    intact(
-      ...(pair === plain ? [plain] : isStandardCall(myCall) ? [meHashed, dxHashed] : [dxHashed]).map(
-        (calls) => `${calls} ${word}`,
-      ),
-    );
+  // RRR and 73 leave room for one nonstandard call in full: ours if it is one, and otherwise the partner's.
+  const hashedPairs = isStandardCall(myCall) ? [meHashed, dxHashed] : [dxHashed];
+  const closingPairs = pair === plain ? [plain] : hashedPairs;
+  const closing = (word: string): string | null => firstIntact(...closingPairs.map((calls) => `${calls} ${word}`));
   const hasMyCall = pair === plain || pair === dxHashed;
   return {
-    calls: hasMyCall ? `${pair} ${grid}` : intact(dxHashed),
+    calls: hasMyCall ? `${pair} ${grid}` : firstIntact(dxHashed),
     report: `${pair} ${contestExchange ? grid : report}`,
     rogerReport: `${pair} ${contestExchange ? `R ${grid}` : `R${report}`}`,
     roger: useShorthand ? '@1500' : closing('RRR'),
@@ -81,9 +89,9 @@ export function standardMessages(
   if (isCw(operator.mode)) return cwMessages(operator.myCall, dxCall, cwReport);
   const { family, textAsSent, reportRangeDb } = PROTOCOLS[operator.mode];
   const grid = operator.myGrid.slice(0, 4);
-  const intact = (...texts: string[]): string | null => texts.find((text) => textAsSent(text) === text) ?? null;
-  const cq = intact(`CQ ${operator.myCall} ${grid}`, `CQ ${operator.myCall}`);
+  const firstIntact = (...texts: string[]): string | null => texts.find((text) => textAsSent(text) === text) ?? null;
+  const cq = firstIntact(`CQ ${operator.myCall} ${grid}`, `CQ ${operator.myCall}`);
   const report = signedTwoDigits(clamp(reportDb, ...reportRangeDb));
   const compose = family === 'Q65' ? q65Messages : jt65Messages;
-  return { ...(dxCall && cq ? compose({ ...operator, dxCall, grid, report, intact }) : NONE), cq };
+  return { ...(dxCall && cq ? compose({ ...operator, dxCall, grid, report, firstIntact }) : NONE), cq };
 }

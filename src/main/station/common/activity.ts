@@ -1,6 +1,6 @@
 /** The recent lines of band activity and rows of the waterfall, kept for a console that joins late. */
-import { isCallsign, isSameStation } from '../../../shared/amateur/callsign.ts';
-import { parseMessage } from '../../../shared/contact/parse-message.ts';
+import { isCallsign } from '../../../shared/amateur/callsign.ts';
+import { isAddressedTo, isOpening, parseMessage } from '../../../shared/contact/parse-message.ts';
 import {
   type EngineEvent,
   KEPT_LINES,
@@ -11,6 +11,7 @@ import {
 import { WATERFALL } from '../../../shared/dsp/waterfall-scale.ts';
 import type { Stations } from '../../../shared/modes/decode.ts';
 
+/** How far back to look for stations that are calling us. */
 const CALLER_LINES = 100;
 
 type WithoutId<T> = T extends unknown ? Omit<T, 'id'> : never;
@@ -47,7 +48,10 @@ export class Activity {
     this.#firstIdOnBand = this.#nextId;
   }
 
-  /** Calls copied in full, from which hashed calls are resolved, and stations heard on the air, for deep search. The latest first. */
+  /**
+   * `heard` lists the calls that were copied in full, from which hashed calls are resolved. `known` lists the stations that
+   * gave a locator, for deep search. Both have the latest first.
+   */
   get stations(): Required<Pick<Stations, 'heard' | 'known'>> {
     const sure = this.lines.filter((line) => line.kind === 'sent' || !line.doubtful).reverse();
     return {
@@ -62,15 +66,19 @@ export class Activity {
   /** The latest call from each station that is waiting for an answer, in the order that they first called. */
   callers(myCall: string, isWaiting: (call: string, periodUtcMs: number) => boolean): StationState['callers'] {
     const byCall = new Map<string, StationState['callers'][number]>();
+    const calledUtcMs = new Map<string, number>();
     for (const line of this.lines.slice(-CALLER_LINES)) {
-      const meaning =
-        line.kind === 'heard' && !line.doubtful && line.id >= this.#firstIdOnBand && parseMessage(line.message);
-      if (!meaning || !meaning.from || line.kind !== 'heard') continue;
-      const { from: call, to, step } = meaning;
-      const isCalling = !!to && isSameStation(to, myCall) && (step === 'calls' || step === 'report');
-      if (isCalling && isWaiting(call, line.periodUtcMs))
+      if (line.kind !== 'heard' || line.doubtful || line.id < this.#firstIdOnBand) continue;
+      const meaning = parseMessage(line.message, false, myCall);
+      if (!meaning?.from) continue;
+      const call = meaning.from;
+      if (isAddressedTo(meaning, myCall) && isOpening(meaning.step) && isWaiting(call, line.periodUtcMs)) {
         byCall.set(call, { call, snrDb: line.snrDb, lineId: line.id });
-      else byCall.delete(call);
+        calledUtcMs.set(call, line.periodUtcMs);
+      } else if (calledUtcMs.get(call) !== line.periodUtcMs) {
+        // The station has moved on, unless this is a second message in the period in which it called us.
+        byCall.delete(call);
+      }
     }
     return [...byCall.values()];
   }

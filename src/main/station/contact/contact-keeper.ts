@@ -1,25 +1,37 @@
-/** The contact in progress: what to send next, and getting it into the log. */
+/** Runs the contacts' state machine: feeds it the time, the settings and events, and carries out its effects. */
 import { baseCall, isSameStation } from '../../../shared/amateur/callsign.ts';
 import { Emitter } from '../../../shared/base/emitter.ts';
+import { type ContactEvent, stepContacts } from '../../../shared/contact/contact-events.ts';
+import { allOf, isResumable } from '../../../shared/contact/contacts.ts';
+import { CW_REPORT_PATTERN } from '../../../shared/contact/cw-messages.ts';
 import { parseMessage, type Step } from '../../../shared/contact/parse-message.ts';
-import type { Contact } from '../../../shared/contact/record.ts';
-import { NO_QSO, type Partner, type QsoEvent, type QsoRules, stepQso } from '../../../shared/contact/sequencer.ts';
+import {
+  DEFAULT_REPORT_DB,
+  type Effect,
+  isLogged,
+  logEntryOf,
+  type Partner,
+  type Qso,
+  type Situation,
+} from '../../../shared/contact/qso.ts';
+import type { Contact, Exchange } from '../../../shared/contact/record.ts';
+import type { Sent } from '../../../shared/contact/sequencer.ts';
 import { type StandardMessages, standardMessages } from '../../../shared/contact/standard-messages.ts';
-import type { QsoView } from '../../../shared/contact/view.ts';
+import type { QsoView, RecentContact } from '../../../shared/contact/view.ts';
 import type { Notice } from '../../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../../shared/contract/settings.ts';
 import type { Decode } from '../../../shared/modes/decode.ts';
-import { isCw, type OperatingMode } from '../../../shared/modes/modes.ts';
-import { PROTOCOLS } from '../../../shared/modes/protocol.ts';
+import { isCw } from '../../../shared/modes/modes.ts';
 import type { Clock } from '../../device/clock.ts';
 import type { Activity } from '../common/activity.ts';
-import { type Notices, standing } from '../common/notices.ts';
+import type { Notices } from '../common/notices.ts';
 import type { StateStore } from '../common/state-store.ts';
 import type { Timekeeper } from '../common/timekeeper.ts';
-import { type SaveContact, SaveQueue } from './save-queue.ts';
+import { ContactStorage } from './contact-storage.ts';
+import type { Save } from './save-queue.ts';
 
 export interface ContactServices {
-  readonly saveContact: SaveContact;
+  readonly saveContact: Save<Contact>;
 }
 
 export interface ContactKeeperParts {
@@ -32,118 +44,120 @@ export interface ContactKeeperParts {
   readonly services: ContactServices;
 }
 
-const RETRY_LOG_MS = 5000;
-
-export interface Outgoing {
-  readonly message: string;
-  /** Null for text that is no step of the contact. */
-  readonly step: Step | null;
-  /** In CW, where the text does not say it in one fixed way. */
-  readonly report?: string;
-}
+/** The message to send next. */
+export type Outgoing = Omit<Sent, 'periodUtcMs'>;
 
 const REPORT_STEPS: readonly Step[] = ['report', 'rogerReport'];
-
-type Conditions = Pick<Contact, 'myCall' | 'myGrid' | 'frequencyHz' | 'rxFrequencyHz' | 'powerWatts'> & {
-  mode: OperatingMode;
-};
+/** The operator's choices of what to send, which replace any free text. */
+const CHOICES: readonly ContactEvent['type'][] = ['chooseStep', 'answer', 'resume'];
 
 export class ContactKeeper {
   /** Nothing more is to be sent, so Tx is to be turned off. */
   readonly finished = new Emitter();
   /** The partner was copied on a new audio frequency. */
   readonly partnerMoved = new Emitter<[audioHz: number]>();
-  #retryAtMs = 0;
-  readonly #parts: ContactKeeperParts;
-  #qso = NO_QSO;
-  /** A locator typed with no call, for the Moon panel. */
-  #looseGrid = '';
-  #customText: string | null = null;
-  cwReport = 'O';
-  #messages: { key: string; texts: StandardMessages } | null = null;
-  /** As they were at our last transmission before the contact was logged. */
-  #conditions: Conditions | null = null;
-  readonly #saves: SaveQueue;
-  /** When each station's contact was last logged, by base call. */
+  /** The last period of each station's logged contact, by base call. */
   readonly workedUtcMs = new Map<string, number>();
+  readonly #parts: ContactKeeperParts;
+  readonly #storage: ContactStorage;
+  /** What the boxes hold while there is no DX call. The locator serves the Moon panel. */
+  #withoutPartner = { grid: '', reportDb: DEFAULT_REPORT_DB };
+  #customText: string | null = null;
+  #cwReport = 'O';
+  /** Composing the messages packs dozens of texts, so the last result is kept. */
+  #messages: { key: string; texts: StandardMessages } | null = null;
 
   constructor(parts: ContactKeeperParts) {
+    const { clock, notices, stateStore, services, time } = parts;
     this.#parts = parts;
-    this.#saves = new SaveQueue((contact) => parts.services.saveContact(contact));
+    const saveContact = (contact: Contact): unknown => services.saveContact(contact);
+    this.#storage = new ContactStorage({ clock, notices, stateStore, saveContact }, time.utcMs);
+    this.#recallCwReport();
   }
 
   get partner(): Partner | null {
-    return this.#qso.partner;
+    return this.#current?.partner ?? null;
   }
 
   get dxGrid(): string {
-    return this.partner ? (this.partner.grid ?? '') : this.#looseGrid;
+    return this.partner ? (this.partner.grid ?? '') : this.#withoutPartner.grid;
+  }
+
+  /** The latest message of the contact in progress, sent or copied. */
+  get lastExchange(): Exchange | null {
+    return this.#current?.exchanges.at(-1) ?? null;
   }
 
   get next(): Outgoing | null {
-    const { step, ending } = this.#qso;
-    const report = isCw(this.#rules.mode) && REPORT_STEPS.includes(step) ? this.cwReport : undefined;
     if (this.#customText) return { message: this.#customText, step: this.#stepOf(this.#customText) };
-    const message = ending === 'none' ? this.#standardMessages[step] : null;
-    return message ? { message, step, report } : null;
+    const step = this.#current?.step ?? 'cq';
+    const message = this.#txState === 'sending' ? this.#standardMessages[step] : null;
+    const hasCwReport = isCw(profileOf(this.#parts.settings()).mode) && REPORT_STEPS.includes(step);
+    return message ? { message, step, report: hasCwReport ? this.#cwReport : undefined } : null;
   }
 
+  /** Why there is nothing to send, or null if there is something. */
   get hold(): string | null {
     if (this.next) return null;
-    if (this.#qso.ending === 'none')
-      return `These callsigns do not fit a ${protocolOf(this.#parts.settings()).family} message`;
-    return this.#qso.ending === 'over'
-      ? 'The contact is over. Pick a station, or Tx6 to call CQ'
-      : 'Listening for a repeated RRR';
+    switch (this.#txState) {
+      case 'sending':
+        return `These callsigns do not fit a ${protocolOf(this.#parts.settings()).family} message`;
+      case 'listening':
+        return 'Listening for a repeated RRR';
+      case 'over':
+        return 'The contact is over. Pick a station, or Tx6 to call CQ';
+    }
   }
 
   get notices(): Notice[] {
-    const { refused } = this.#saves;
-    const list = refused.map(
-      ({ contact: { call, startUtcMs, reportSent, reportReceived } }) =>
-        `${call} at ${new Date(startUtcMs).toISOString().slice(11, 16)} UTC, sent ${reportSent ?? 'none'}, received ${reportReceived ?? 'none'}`,
-    );
-    return standing(
-      'unsaved',
-      'alarm',
-      list.length > 0 && `Not yet in the log: ${list.join('; ')}. Still trying. ${refused[0].reason}`,
-    );
+    return this.#storage.notices;
   }
 
   get view(): QsoView {
-    const { step, reportDb, sent, copied, outcome } = this.#qso;
+    const { current, lastCq } = this.#storage.contacts;
+    const phase = current?.phase;
     return {
-      ...{ step, reportDb, sent, copied, outcome },
+      id: current?.id ?? null,
       dxCall: this.partner?.call ?? '',
       dxGrid: this.dxGrid,
-      cwReport: this.cwReport,
+      step: current?.step ?? 'cq',
+      reportDb: this.#reportDb,
+      cwReport: this.#cwReport,
       messages: this.#standardMessages,
+      sent: current?.sent ?? (lastCq?.message ? { cq: lastCq.message } : {}),
+      copied: current?.copied ?? {},
       customText: this.#customText,
       nextMessage: this.next?.message ?? null,
-      logged: outcome !== 'open' && !this.hasUnsavedContact,
+      outcome: phase === 'acknowledged' || phase === 'complete' ? phase : 'open',
+      logged: !!current && isLogged(current) && !this.#storage.unsavedIds.includes(current.id),
+      recent: this.#recent,
+      provisionalIds: this.#storage.provisionalIds,
+      announcedIds: this.#storage.announcedIds,
     };
   }
 
   get hasUnsavedContact(): boolean {
-    return this.#saves.waiting.length > 0;
+    return this.#storage.unsavedIds.length > 0;
   }
 
   tick(): void {
-    const nowMs = this.#parts.clock.monotonicMs();
-    if (nowMs < this.#retryAtMs) return;
-    this.#retryAtMs = nowMs + RETRY_LOG_MS;
-    this.#saves.retry();
+    this.apply({ type: 'tick' });
+    this.#storage.tick();
   }
 
+  /** Resolves once every write has ended. */
   async close(): Promise<void> {
-    await this.#saves.close();
+    this.apply({ type: 'closing' });
+    await this.#storage.close();
   }
 
   noteSettingsChange(previous: Settings): void {
     const settings = this.#parts.settings();
-    if (settings.myCall !== previous.myCall || settings.band !== previous.band) this.reset();
+    this.apply({ type: 'tick' });
     const { family, periodMs } = protocolOf(settings);
-    if (family !== protocolOf(previous).family || periodMs !== protocolOf(previous).periodMs) this.chooseText(null);
+    const isOtherStation = settings.myCall !== previous.myCall || settings.band !== previous.band;
+    const isOtherMode = family !== protocolOf(previous).family || periodMs !== protocolOf(previous).periodMs;
+    if (isOtherStation || isOtherMode) this.#customText = null;
   }
 
   hearPeriod(periodUtcMs: number, decodes: readonly Decode[]): void {
@@ -153,30 +167,38 @@ export class ContactKeeper {
     if (partnerHz && partnerHz !== beforeHz) this.partnerMoved.emit(Math.round(partnerHz));
   }
 
-  reset(): void {
-    this.#qso = NO_QSO;
-    this.#customText = null;
-  }
-
+  /** An empty call leaves no partner. */
   choosePartner(call: string, grid: string): void {
-    if (call && isSameStation(call, this.#rules.myCall)) throw new Error(`${call} is your own callsign`);
-    this.#looseGrid = call ? '' : grid;
+    if (call && isSameStation(call, this.#parts.settings().myCall)) throw new Error(`${call} is your own callsign`);
+    this.#withoutPartner.grid = call ? '' : grid;
     if (call) this.apply({ type: 'choosePartner', call, grid: grid || null });
-    else if (this.partner) this.reset();
+    else if (this.partner) this.apply({ type: 'chooseStep', step: 'cq' });
   }
 
+  chooseReport(reportDb: number): void {
+    if (this.partner) this.apply({ type: 'chooseReport', reportDb });
+    else this.#withoutPartner.reportDb = reportDb;
+  }
+
+  chooseCwReport(report: string): void {
+    this.#cwReport = report;
+  }
+
+  /** Null goes back to the standard messages. */
   chooseText(text: string | null): void {
     const { family, textAsSent } = protocolOf(this.#parts.settings());
     const asSent = text && textAsSent(text);
-    if (asSent !== text || text === '')
+    if (asSent !== text || text === '') {
       throw new Error(asSent ? `That would be sent as "${asSent}"` : `${family} cannot send that text`);
+    }
+    // Typing Tx1 begins afresh, just as choosing it does.
+    if (text && this.#stepOf(text) === 'calls') this.apply({ type: 'chooseStep', step: 'calls' });
     this.#customText = text;
   }
 
   copyByEar(step: Exclude<Step, 'cq'>, report: string, periodUtcMs: number): void {
-    const [before, { mode, rxAudioHz }] = [this.#qso, profileOf(this.#parts.settings())];
+    const { mode, rxAudioHz } = profileOf(this.#parts.settings());
     if (!isCw(mode)) throw new Error('Only CW is copied by ear');
-    if (!this.partner) throw new Error('Enter the DX call first');
     const words = {
       calls: 'Both calls',
       report: `Both calls, ${report}`,
@@ -186,77 +208,114 @@ export class ContactKeeper {
     };
     const decode = { message: `${words[step]} (by ear)`, frequencyHz: rxAudioHz, snrDb: 0, shorthand: true };
     this.apply({ type: 'copiedByEar', periodUtcMs, step, decode, report: REPORT_STEPS.includes(step) ? report : null });
-    if (this.#qso === before) throw new Error('That answers something that you have not yet sent or copied');
   }
 
-  logByHand(): void {
-    this.apply({ type: 'declareComplete' });
-    if (this.#qso.outcome !== 'complete')
-      throw new Error('There is nothing to log: nothing has been sent to a DX call');
+  /** Throws an Error fit to show, and changes nothing, if an event from the operator cannot be carried out. */
+  apply(event: ContactEvent): void {
+    const before = this.#storage.contacts;
+    const { contacts, effects } = stepContacts(before, event, this.#situation);
+    if (CHOICES.includes(event.type) || hasMovedOn(before.current, contacts.current)) this.#customText = null;
+    if (contacts === before) return;
+
+    const toSave = allOf(contacts).filter(({ id }) => effects.some((each) => each.type === 'save' && each.id === id));
+    for (const qso of toSave) this.workedUtcMs.set(baseCall(qso.partner.call), qso.exchanges.at(-1)!.periodUtcMs);
+    this.#storage.store(contacts, toSave.map(logEntryOf));
+    if (contacts.current?.id !== before.current?.id) {
+      this.#recallCwReport();
+      this.#parts.notices.dismiss('contact.exchange');
+    }
+    for (const effect of effects) this.#carryOut(effect);
   }
 
-  apply(event: QsoEvent): void {
-    const before = this.#qso;
-    const { qso, effects } = stepQso(before, event, this.#rules);
-    this.#qso = qso;
-    const hasMovedOn =
-      qso.step !== before.step || qso.ending !== before.ending || qso.partner?.call !== before.partner?.call;
-    if (hasMovedOn || event.type === 'chooseStep' || event.type === 'answer') this.#customText = null;
-    if (event.type === 'sendingBegan' && qso.outcome === 'open') this.#conditions = this.#conditionsNow;
-    if (effects.includes('log')) this.#log();
-    if (effects.includes('stopTx')) this.finished.emit();
+  get #current(): Qso | null {
+    return this.#storage.contacts.current;
   }
 
-  get #rules(): QsoRules {
-    const { myCall, myGrid, autoSequence, contestExchange } = this.#parts.settings();
-    const { mode, useShorthand, toleranceHz } = profileOf(this.#parts.settings());
+  get #txState(): Qso['txState'] {
+    return this.#current?.txState ?? 'sending';
+  }
+
+  get #reportDb(): number {
+    return (this.#current ?? this.#withoutPartner).reportDb;
+  }
+
+  get #situation(): Situation {
+    const settings = this.#parts.settings();
+    const { myCall, myGrid, band, autoSequence } = settings;
+    const { mode, useShorthand, toleranceHz, frequencyHz, txShiftHz, powerWatts } = profileOf(settings);
+    const { family } = protocolOf(settings);
     return {
+      nowUtcMs: this.#parts.time.utcMs,
       myCall,
       myGrid,
-      autoSequence,
       mode,
       useShorthand,
       toleranceHz,
-      contestExchange: contestExchange && PROTOCOLS[mode].family === 'Q65',
+      autoSequence,
+      contestExchange: settings.contestExchange && family === 'Q65',
+      scope: { myCall, band, family },
+      conditions: { myGrid, frequencyHz: frequencyHz + txShiftHz, rxFrequencyHz: frequencyHz, mode, powerWatts },
     };
   }
 
-  get #conditionsNow(): Conditions {
-    const { myCall, myGrid } = this.#rules;
-    const { frequencyHz, txShiftHz, mode, powerWatts } = profileOf(this.#parts.settings());
-    return { myCall, myGrid, frequencyHz: frequencyHz + txShiftHz, rxFrequencyHz: frequencyHz, mode, powerWatts };
+  get #recent(): RecentContact[] {
+    const situation = this.#situation;
+    return this.#storage.contacts.earlier
+      .filter((qso) => isResumable(qso, situation))
+      .map(({ id, partner, phase, step, lastActivityUtcMs }) => ({
+        id,
+        call: partner.call,
+        phase,
+        step,
+        lastActivityUtcMs,
+      }));
   }
 
   get #standardMessages(): StandardMessages {
-    const [rules, dxCall, { reportDb }] = [this.#rules, this.partner?.call ?? null, this.#qso];
-    const key = `${Object.values(rules).join()} ${dxCall} ${reportDb} ${this.cwReport}`;
-    if (this.#messages?.key !== key)
-      this.#messages = { key, texts: standardMessages(rules, dxCall, reportDb, this.cwReport) };
+    const situation = this.#situation;
+    const { myCall, myGrid, mode, useShorthand, contestExchange } = situation;
+    const dxCall = this.partner?.call ?? null;
+    const key = [myCall, myGrid, mode, useShorthand, contestExchange, dxCall, this.#reportDb, this.#cwReport].join();
+    if (this.#messages?.key !== key) {
+      this.#messages = { key, texts: standardMessages(situation, dxCall, this.#reportDb, this.#cwReport) };
+    }
     return this.#messages.texts;
+  }
+
+  #carryOut(effect: Effect): void {
+    const { notices } = this.#parts;
+    switch (effect.type) {
+      case 'save':
+        if (effect.id === this.#current?.id) notices.dismiss('contact.notLogged');
+        return;
+      case 'stopTx':
+        return this.finished.emit();
+      case 'note':
+        return notices.post(`contact.${effect.topic}`, effect.topic === 'notLogged' ? 'warning' : 'info', effect.text);
+    }
+  }
+
+  /** A CW contact that is taken up again goes on with the report that it had. */
+  #recallCwReport(): void {
+    const report = this.#current?.scope.family === 'CW' ? this.#current.reportSent : null;
+    if (report && CW_REPORT_PATTERN.test(report)) this.#cwReport = report;
   }
 
   /** Typed text that says what a step says counts as that step. */
   #stepOf(text: string): Step | null {
-    const meaning = parseMessage(text, this.#rules.contestExchange);
-    if (!meaning || (meaning.from && !isSameStation(meaning.from, this.#rules.myCall))) return null;
+    const { myCall, contestExchange } = this.#situation;
+    const meaning = parseMessage(text, contestExchange, this.partner?.call);
+    if (!meaning || (meaning.from && !isSameStation(meaning.from, myCall))) return null;
     if (!this.partner) return meaning.step === 'cq' ? 'cq' : null;
     return meaning.step !== 'cq' && (!meaning.to || isSameStation(meaning.to, this.partner.call)) ? meaning.step : null;
   }
+}
 
-  #log(): void {
-    const { exchanges, reportSent, reportReceived, outcome } = this.#qso;
-    const { call, grid } = this.partner!;
-    const conditions = this.#conditions!;
-    // Calling can go on for an hour. The contact starts with the call that was answered.
-    const firstCopy = exchanges.findIndex(({ direction }) => direction === 'received');
-    this.workedUtcMs.set(baseCall(call), exchanges.at(-1)!.periodUtcMs);
-    const id = `${exchanges[0].periodUtcMs}-${conditions.myCall}-${baseCall(call)}`;
-    this.#saves.add({
-      ...{ id, call, grid, ...conditions, reportSent, reportReceived, exchanges },
-      mode: isCw(conditions.mode) ? 'CW' : conditions.mode,
-      startUtcMs: exchanges[Math.max(0, firstCopy - 1)].periodUtcMs,
-      endUtcMs: exchanges.at(-1)!.periodUtcMs + PROTOCOLS[conditions.mode].periodMs,
-      complete: outcome === 'complete',
-    });
-  }
+function hasMovedOn(before: Qso | null, after: Qso | null): boolean {
+  return (
+    before?.id !== after?.id ||
+    before?.step !== after?.step ||
+    before?.txState !== after?.txState ||
+    before?.partner.call !== after?.partner.call
+  );
 }

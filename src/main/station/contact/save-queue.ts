@@ -1,35 +1,48 @@
-/** Hands contacts to the log, one version of each at a time, and keeps whatever the log has not yet accepted. */
+/** Writes values to storage, one version of each at a time, and keeps whatever the storage has not yet accepted. */
 import { messageOf } from '../../../shared/base/errors.ts';
-import type { Contact } from '../../../shared/contact/record.ts';
 
-/** Stores a contact durably. It either returns or throws, or gives a promise that settles once the outcome is known. */
-export type SaveContact = (contact: Contact) => unknown;
+/** Stores a value durably. It either returns or throws, or gives a promise that settles once the outcome is known. */
+export type Save<T> = (value: T) => unknown;
 
-export class SaveQueue {
-  readonly #save: SaveContact;
-  /** The newest version of each contact that is not yet on disk, by id. */
-  readonly #waiting = new Map<string, Contact>();
+export class SaveQueue<T extends { readonly id: string }> {
+  readonly #save: Save<T>;
+  readonly #onAccepted: () => void;
+  /** The newest version of each value that is not yet on disk, by id. */
+  readonly #waiting = new Map<string, T>();
+  /** The versions that `save` has been given, whatever came of it. */
+  readonly #offered = new WeakSet<T>();
   /** The writes in progress, by id. They never reject. */
   readonly #writes = new Map<string, Promise<void>>();
-  /** Why the log last refused each contact, by id. */
+  /** Why each value was last refused, by id. */
   readonly #refusals = new Map<string, string>();
 
-  constructor(save: SaveContact) {
+  constructor(save: Save<T>, onAccepted: () => void = () => undefined) {
     this.#save = save;
+    this.#onAccepted = onAccepted;
   }
 
-  get waiting(): Contact[] {
+  get waiting(): T[] {
     return [...this.#waiting.values()];
   }
 
-  /** A write that is merely slow is not listed. */
-  get refused(): { contact: Contact; reason: string }[] {
-    return [...this.#refusals].map(([id, reason]) => ({ contact: this.#waiting.get(id)!, reason }));
+  /** The values whose newest version has not yet been given to `save`. */
+  get unoffered(): T[] {
+    return this.waiting.filter((value) => !this.#offered.has(value));
   }
 
-  add(contact: Contact): void {
-    this.#waiting.set(contact.id, contact);
-    this.#write(contact.id);
+  /** A write that is merely slow is not listed. */
+  get refused(): { value: T; reason: string }[] {
+    return [...this.#refusals].map(([id, reason]) => ({ value: this.#waiting.get(id)!, reason }));
+  }
+
+  add(value: T): void {
+    this.addForLater(value);
+    this.#write(value.id);
+  }
+
+  /** It is written at the next `retry`. */
+  addForLater(value: T): void {
+    this.#waiting.set(value.id, value);
   }
 
   retry(): void {
@@ -48,30 +61,33 @@ export class SaveQueue {
   }
 
   #write(id: string): void {
-    const contact = this.#waiting.get(id);
-    if (!contact || this.#writes.has(id)) return;
+    const value = this.#waiting.get(id);
+    if (!value || this.#writes.has(id)) return;
+    this.#offered.add(value);
+    let result: unknown;
     try {
-      const result = this.#save(contact);
-      if (!(result instanceof Promise)) return this.#noteAccepted(contact);
-      const write = result.then(
-        () => this.#noteAccepted(contact),
-        (error: unknown) => this.#noteRefused(contact, error),
-      );
-      this.#writes.set(id, write);
+      result = this.#save(value);
     } catch (error) {
-      this.#noteRefused(contact, error);
+      return this.#noteRefused(value, error);
     }
+    if (!(result instanceof Promise)) return this.#noteAccepted(value);
+    const write = result.then(
+      () => this.#noteAccepted(value),
+      (error: unknown) => this.#noteRefused(value, error),
+    );
+    this.#writes.set(id, write);
   }
 
-  #noteAccepted(contact: Contact): void {
-    this.#writes.delete(contact.id);
-    this.#refusals.delete(contact.id);
-    if (this.#waiting.get(contact.id) === contact) this.#waiting.delete(contact.id);
-    else this.#write(contact.id);
+  #noteAccepted(value: T): void {
+    this.#writes.delete(value.id);
+    this.#refusals.delete(value.id);
+    if (this.#waiting.get(value.id) !== value) return this.#write(value.id);
+    this.#waiting.delete(value.id);
+    this.#onAccepted();
   }
 
-  #noteRefused(contact: Contact, error: unknown): void {
-    this.#writes.delete(contact.id);
-    this.#refusals.set(contact.id, messageOf(error));
+  #noteRefused(value: T, error: unknown): void {
+    this.#writes.delete(value.id);
+    this.#refusals.set(value.id, messageOf(error));
   }
 }

@@ -1,11 +1,15 @@
 /** The datagrams of WSJT-X's UDP protocol: big-endian fields after a header. */
 
 const MAGIC = 0xadbccbda;
+/** Qt writes this length for a null string. */
 const NULL_LENGTH = 0xffffffff;
 const DAY_MS = 86_400_000;
 const JULIAN_DAY_OF_1970 = 2_440_588;
 const UTC_ZONE = 1;
-/** No request is a tenth of this. */
+/** The versions of the protocol that we speak. */
+export const OLDEST_SCHEMA = 2;
+export const NEWEST_SCHEMA = 3;
+/** Anything longer is ignored. The longest real request is under a tenth of this. */
 export const MAX_DATAGRAM_BYTES = 4096;
 
 export const TYPES = {
@@ -52,7 +56,10 @@ export class Writer {
   }
 
   text(...values: string[]): this {
-    for (const bytes of values.map((value) => new TextEncoder().encode(value))) this.u32(bytes.length).byte(...bytes);
+    for (const value of values) {
+      const bytes = new TextEncoder().encode(value);
+      this.u32(bytes.length).byte(...bytes);
+    }
     return this;
   }
 
@@ -86,28 +93,59 @@ export type Request = { readonly id: string } & (
     }
 );
 
-/** Null for anything else, or anything cut short. Surplus bytes are a newer sender's, and are passed over. */
+/** Reads fields in turn, and throws a RangeError if the datagram is cut short. */
+class Reader {
+  readonly #bytes: Uint8Array;
+  #offset = 0;
+
+  constructor(bytes: Uint8Array) {
+    this.#bytes = bytes;
+  }
+
+  get hasMore(): boolean {
+    return this.#offset < this.#bytes.length;
+  }
+
+  take(length: number): Uint8Array {
+    if (this.#offset + length > this.#bytes.length) throw new RangeError('The datagram is cut short');
+    this.#offset += length;
+    return this.#bytes.subarray(this.#offset - length, this.#offset);
+  }
+
+  u32(): number {
+    const { buffer, byteOffset } = this.take(4);
+    return new DataView(buffer, byteOffset, 4).getUint32(0);
+  }
+
+  text(): string {
+    const length = this.u32();
+    return length === NULL_LENGTH ? '' : new TextDecoder().decode(this.take(length));
+  }
+}
+
+function readReply(id: string, fields: Reader): Request {
+  const msOfDay = fields.u32();
+  const snrDb = fields.u32() | 0;
+  // DT and the mode are not needed to tell which decode is meant.
+  fields.take(Float64Array.BYTES_PER_ELEMENT);
+  const frequencyHz = fields.u32();
+  fields.text();
+  const message = fields.text();
+  return { id, type: 'reply', msOfDay, snrDb, frequencyHz, message };
+}
+
+/** Null for any other datagram, and for one that is cut short. Surplus bytes are a newer sender's, and are ignored. */
 export function readRequest(bytes: Uint8Array): Request | null {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let at = 0;
-  const skip = (length: number): number => {
-    if (at + length > bytes.length) throw new RangeError('cut short');
-    return (at += length) - length;
-  };
-  const u32 = (): number => view.getUint32(skip(4));
-  const text = (): string => {
-    const length = u32();
-    return length === NULL_LENGTH ? '' : new TextDecoder().decode(bytes.subarray(skip(length), at));
-  };
+  const fields = new Reader(bytes);
   try {
-    if (bytes.length > MAX_DATAGRAM_BYTES || u32() !== MAGIC || u32() < 2) return null;
-    const [type, id] = [u32(), text()];
-    if (type === TYPES.heartbeat) return { id, type: 'heartbeat', schema: at < bytes.length ? u32() : 2 };
+    if (bytes.length > MAX_DATAGRAM_BYTES || fields.u32() !== MAGIC || fields.u32() < OLDEST_SCHEMA) return null;
+    const type = fields.u32();
+    const id = fields.text();
+    if (type === TYPES.heartbeat)
+      return { id, type: 'heartbeat', schema: fields.hasMore ? fields.u32() : OLDEST_SCHEMA };
     if (type === TYPES.replay) return { id, type: 'replay' };
-    if (type === TYPES.halt) return { id, type: 'halt', autoOnly: bytes[skip(1)] !== 0 };
-    if (type !== TYPES.reply) return null;
-    const [msOfDay, snrDb, , frequencyHz, , message] = [u32(), u32() | 0, skip(8), u32(), text(), text()];
-    return { id, type: 'reply', msOfDay, snrDb, frequencyHz, message };
+    if (type === TYPES.halt) return { id, type: 'halt', autoOnly: fields.take(1)[0] !== 0 };
+    return type === TYPES.reply ? readReply(id, fields) : null;
   } catch {
     return null;
   }

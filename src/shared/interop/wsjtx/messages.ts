@@ -1,41 +1,56 @@
 /** What we tell the programs that listen for WSJT-X, field by field. */
 import type { Contact } from '../../contact/record.ts';
-import type { Line, StationState } from '../../contract/events.ts';
-import { profileOf, protocolOf, type Settings } from '../../contract/settings.ts';
-import { isQ65 } from '../../modes/modes.ts';
+import { isQ65, type OperatingMode } from '../../modes/modes.ts';
+import { PROTOCOLS } from '../../modes/protocol.ts';
 import type { Request, Writer } from './datagram.ts';
-import { flagsOf } from './files.ts';
+import { flagsOf, type HeardLine } from './lines.ts';
 
-export type Heard = Extract<Line, { kind: 'heard' }>;
+export interface Status {
+  readonly myCall: string;
+  readonly myGrid: string;
+  readonly dxCall: string;
+  readonly dxGrid: string;
+  readonly frequencyHz: number;
+  readonly mode: OperatingMode;
+  readonly rxAudioHz: number;
+  readonly txAudioHz: number;
+  readonly toleranceHz: number;
+  readonly report: string;
+  readonly txMessage: string;
+  readonly isTxEnabled: boolean;
+  readonly isTransmitting: boolean;
+  readonly isDecoding: boolean;
+  readonly isContest: boolean;
+}
 
 const NA_VHF_CONTEST = 1;
 const DAY_MS = 86_400_000;
 
-export function writeStatus(out: Writer, settings: Settings, { qso, tx, rx }: StationState): Writer {
-  const [{ frequencyHz, mode, rxAudioHz, txAudioHz, toleranceHz }, { family, periodMs }] = [
-    profileOf(settings),
-    protocolOf(settings),
-  ];
+export function writeStatus(out: Writer, status: Status): Writer {
+  const { family, periodMs } = PROTOCOLS[status.mode];
+  const submode = family === 'CW' ? '' : status.mode.slice(-1);
+  const hasWatchdogExpired = false;
+  const isFastMode = false;
   return out
-    .u64(frequencyHz)
-    .text(family, qso.dxCall, family === 'CW' ? qso.cwReport : String(qso.reportDb), family)
-    .byte(tx.enabled, tx.phase === 'transmitting', rx.decoding)
-    .u32(rxAudioHz, txAudioHz)
-    .text(settings.myCall, settings.myGrid, qso.dxGrid)
-    .byte(false)
-    .text(family === 'CW' ? '' : mode.slice(-1))
-    .byte(false, settings.contestExchange && family === 'Q65' ? NA_VHF_CONTEST : 0)
-    .u32(toleranceHz, periodMs / 1000)
-    .text('Libration', tx.message ?? qso.nextMessage ?? '');
+    .u64(status.frequencyHz)
+    .text(family, status.dxCall, status.report, family)
+    .byte(status.isTxEnabled, status.isTransmitting, status.isDecoding)
+    .u32(status.rxAudioHz, status.txAudioHz)
+    .text(status.myCall, status.myGrid, status.dxGrid)
+    .byte(hasWatchdogExpired)
+    .text(submode)
+    .byte(isFastMode, status.isContest ? NA_VHF_CONTEST : 0)
+    .u32(status.toleranceHz, periodMs / 1000)
+    .text('Libration', status.txMessage);
 }
 
 /** The flags follow the message, in the column where WSJT-X has them. */
-function textOf(line: Heard, mode: string): string {
+function textOf(line: HeardLine, mode: string): string {
   const flags = line.assist ? flagsOf(line, mode) : line.doubtful ? '?' : '';
   return `${line.message.padEnd(isQ65(mode) ? 35 : 20)} ${flags}`.trim();
 }
 
-export function writeDecode(out: Writer, line: Heard, mode: string, isNew: boolean): Writer {
+export function writeDecode(out: Writer, line: HeardLine, mode: string, isNew: boolean): Writer {
   return out
     .byte(isNew)
     .time(line.periodUtcMs)
@@ -47,7 +62,7 @@ export function writeDecode(out: Writer, line: Heard, mode: string, isNew: boole
 }
 
 /** A Reply must repeat a decode. Some programs drop its flags. */
-export function isReplyTo(reply: Extract<Request, { type: 'reply' }>, line: Heard, mode: string): boolean {
+export function isReplyTo(reply: Extract<Request, { type: 'reply' }>, line: HeardLine, mode: string): boolean {
   return (
     reply.msOfDay === line.periodUtcMs % DAY_MS &&
     reply.snrDb === Math.round(line.snrDb) &&
