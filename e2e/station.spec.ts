@@ -60,6 +60,28 @@ for (const host of HOSTS) {
       radio.ignoresUnkey = 0;
       await expect(page.getByLabel('Station state')).toHaveText('RX');
       expect(radio.keyed).toBe(false);
+
+      await page.getByRole('button', { name: 'Tune' }).click();
+      await expect(page.getByLabel('Station state')).toHaveText('TUNE');
+      await ports[0].unplug();
+      const confirmation = page.getByRole('button', { name: 'The radio is not transmitting' });
+      await expect(confirmation).toBeVisible();
+      await page.screenshot({ path: info.outputPath('cat-lost.png') });
+      expect(board.energised).toEqual({ 1: false, 2: false, 3: true });
+      await confirmation.click();
+      await expect.poll(() => board.energised).toEqual({ 1: true, 2: true, 3: false });
+
+      await page.getByRole('button', { name: 'Settings' }).click();
+      const profile = section('Profile for 2m');
+      for (const [offsetMhz, preview] of [
+        ['-116', 'will read 28.120000 MHz'],
+        ['116', 'would put the radio on 260.120000 MHz. With a minus sign it gives 28.120000 MHz'],
+      ]) {
+        await profile.getByLabel('Transverter offset, MHz').fill(offsetMhz);
+        await page.keyboard.press('Enter');
+        await expect(profile.getByLabel("Radio's dial")).toContainText(preview);
+      }
+      await profile.screenshot({ path: info.outputPath('transverter.png') });
     } finally {
       await Promise.all(ports.map((port) => port.unplug()));
     }

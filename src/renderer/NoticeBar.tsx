@@ -16,8 +16,9 @@ function Row({ level, text, children }: Pick<Notice, 'level' | 'text'> & { child
 }
 
 export function NoticeBar(): ReactNode {
-  const { notices, tuning } = useStation();
-  const [connected, remark] = [useEngine('connected'), useEngine('remark')];
+  const { notices, tuning, tx } = useStation();
+  const connected = useEngine('connected');
+  const remark = useEngine('remark');
   return (
     <footer>
       {!connected && (
@@ -30,6 +31,9 @@ export function NoticeBar(): ReactNode {
         <Row key={id} level={level} text={text}>
           {id === 'rig' && tuning.rigAstray && (
             <button onClick={() => send({ type: 'retuneRig' })}>Set the radio</button>
+          )}
+          {id === 'stuck' && tx.needsUnkeyConfirmation && (
+            <button onClick={() => send({ type: 'confirmUnkeyed' })}>The radio is not transmitting</button>
           )}
           {dismissible && <button onClick={() => send({ type: 'dismissNotice', id })}>Dismiss</button>}
         </Row>

@@ -55,7 +55,11 @@ async function exercise(rig, { canSplit = true } = {}) {
     await rig.setSplit(true);
     await rig.setSplit(true);
     await rig.setTxFrequencyHz(50_189_877);
-    expect(await rig.readTxFrequencyHz()).toBe(50_189_877);
+    expect([await rig.readTxFrequencyHz(), await rig.readTxMode(), await rig.readSplit()]).toEqual([
+      50_189_877,
+      'USB',
+      true,
+    ]);
   } else await expect(rig.setSplit(true)).rejects.toThrow(Refusal);
   await rig.setPtt(true);
   expect(await rig.readPtt()).toBe(true);
@@ -96,7 +100,8 @@ describe.concurrent('radios', () => {
       const rig = await ourRig(context, { model: id, path });
       await exercise(rig, { canSplit: reachesOtherVfo });
       await rig.setMode('dataUsb');
-      expect(await rig.readMode()).toBe('USB');
+      expect(await rig.readMode()).toMatch(/^(Data )?USB$/);
+      expect(radio.data || radio.mode === 'DATA').toBe(!rig.capabilities.lacksDataMode);
       expect(radio).toMatchObject({ keyedOnHz: [reachesOtherVfo ? 50_189_877 : 50_190_123], split: false });
     },
   );

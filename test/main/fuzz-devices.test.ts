@@ -34,6 +34,7 @@ const HAMLIB = {
   '+i': 'get_split_freq:\nTX Frequency: 144120000\nRPRT 0\n',
   '+m': 'get_mode:\nMode: FM\nPassband: 15000\nRPRT 0\n',
   '+s': 'get_split_vfo:\nSplit: 0\nTX VFO: VFOA\nRPRT 0\n',
+  '+x': 'get_split_mode:\nTX Mode: USB\nTX Passband: 2400\nRPRT 0\n',
   '+t': 'get_ptt:\nPTT: 0\nRPRT 0\n',
 };
 const daemon = () => ({ frame: /.*\n/, answer: (line) => HAMLIB[line.trim()] ?? 'RPRT 0\n' });
@@ -85,6 +86,10 @@ async function figuresFrom(device) {
     expect.any(String),
     expect.toBeOneOf([true, false, null]),
   ]);
+  expect([await device.readTxMode(), await device.readSplit()]).toEqual([
+    expect.toBeOneOf([expect.any(String), null]),
+    expect.toBeOneOf([true, false, null]),
+  ]);
   return [await device.readFrequencyHz(), await device.readTxFrequencyHz()];
 }
 
@@ -103,7 +108,7 @@ test.for(Object.keys(DEVICES))('%s: any answer gives finite figures or an explan
   const [simulator, greet] = DEVICES[name];
   const counts = { read: 0, refused: 0 };
   const fault = fc.record({
-    victim: fc.noBias(fc.nat(name in ROTATORS || name === 'rotctld' ? 3 : 12)),
+    victim: fc.noBias(fc.nat(name in ROTATORS || name === 'rotctld' ? 3 : 18)),
     edits: editsWith([
       '\xfe\xfe\xe0\xa2',
       '\xfd',

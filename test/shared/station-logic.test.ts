@@ -6,7 +6,7 @@ import { horizonDegAt, obstruction } from '../../src/shared/moon/keep-out.ts';
 import { isAtRest, stepTr, TR_START } from '../../src/shared/station/tr-sequencer.ts';
 
 test('the T/R sequencer moves no relay unless the radio is known unkeyed, and keys only with every relay over', async () => {
-  const events = fc.array(fc.constantFrom('want', 'release', 'doubt', 'failed', ...new Array(8).fill('moved')), {
+  const events = fc.array(fc.constantFrom('transmit', 'receive', 'reset', 'failed', ...new Array(8).fill('moved')), {
     minLength: 60,
     maxLength: 120,
   });
@@ -18,19 +18,19 @@ test('the T/R sequencer moves no relay unless the radio is known unkeyed, and ke
     const feed = (type) => {
       const { moving } = state;
       if (!moving && (type === 'moved' || type === 'failed')) return;
-      if (type === 'moved') known[nameOf(moving.rung)] = moving.to;
+      if (type === 'moved') known[nameOf(moving.step)] = moving.to;
       const { state: next, move } = stepTr(state, { type, stageCount });
       state = next;
       if (!move) return;
-      const name = nameOf(move.rung);
-      if (move.rung.kind === 'stage') expect([known.ptt, known.audio]).toEqual(['receive', 'receive']);
+      const name = nameOf(move.step);
+      if (move.step.kind === 'stage') expect([known.ptt, known.audio]).toEqual(['receive', 'receive']);
       if (name === 'ptt') expect(known.audio).toBe('receive');
       if (name === 'ptt' && move.to === 'transmit')
         expect(stages.filter((stage) => known[stage] !== 'transmit')).toEqual([]);
       if (name === 'audio' && move.to === 'transmit') expect(known.ptt).toBe('transmit');
       known[name] = 'unknown';
     };
-    for (const type of ['doubt', ...types, 'release', ...new Array(10).fill('moved')]) feed(type);
+    for (const type of ['reset', ...types, 'receive', ...new Array(10).fill('moved')]) feed(type);
     expect([isAtRest(state), Object.values(known).filter((position) => position !== 'receive')]).toEqual([true, []]);
   });
   await fc.assert(property, { numRuns: 500 });

@@ -7,6 +7,8 @@ export class Radio {
   vfo = 'A';
   mode = 'FM';
   data = false;
+  /** Of VFO B, as `{ mode, data }`. While it is null, both VFOs have the same. */
+  modeB = null;
   split = false;
   keyed = false;
   /** The frequency that each transmission began on. */
@@ -20,6 +22,8 @@ export class Radio {
   pttTakesMs = 0;
   unkeyTakesMs = 0;
   refusesTuningWhileKeyed = false;
+  /** It answers OK, and stays where it is. */
+  ignoresTuningWhileKeyed = false;
 
   constructor(traits = {}) {
     Object.assign(this, traits);
@@ -29,10 +33,15 @@ export class Radio {
     return this.hz[this.split ? 'B' : this.vfo];
   }
 
+  /** What holds a VFO's `mode` and `data`. */
+  modeOf(vfo = this.vfo) {
+    return (vfo === 'B' && this.modeB) || this;
+  }
+
   /** Each of these returns whether the order was accepted. */
   tune(change) {
     if (this.keyed && this.refusesTuningWhileKeyed) return !++this.refusals;
-    change();
+    if (!(this.keyed && this.ignoresTuningWhileKeyed)) change();
     return true;
   }
 
@@ -61,6 +70,7 @@ export function icom(radio, { address = 0xa2, echo = false, transceive = false }
   const reversed = (hex) => hex.match(/../g).reverse().join('');
   const bcd = (hz) => reversed(String(hz).padStart(hz > 5.85e9 ? 12 : 10, '0'));
   const flag = (value) => (value ? '01' : '00');
+  const modeAndData = ({ mode, data }) => keyOf(MODES, mode) + flag(data);
   const done = (isAccepted) => (isAccepted ? 'fb' : 'fa');
   const vfoOf = (which) => ((which === '00') === (radio.vfo === 'A') ? 'A' : 'B');
   const tune = (vfo, hex) =>
@@ -72,9 +82,12 @@ export function icom(radio, { address = 0xa2, echo = false, transceive = false }
     [/^25(0[01])(\d+)$/, (which, hex) => tune(vfoOf(which), hex)],
     [/^04$/, () => `04${keyOf(MODES, radio.mode)}01`],
     [/^06(..)/, (code) => done((radio.mode = MODES[code]))],
-    [/^26(0[01])$/, (which) => `26${which}${keyOf(MODES, radio.mode)}${flag(radio.data)}01`],
-    [/^2600(..)(..)/, (code, data) => done(Object.assign(radio, { mode: MODES[code], data: data !== '00' }))],
-    [/^2601..../, () => 'fb'],
+    [/^26(0[01])$/, (which) => `26${which}${modeAndData(radio.modeOf(vfoOf(which)))}01`],
+    [
+      /^26(0[01])(..)(..)/,
+      (which, code, data) =>
+        done(Object.assign(radio.modeOf(vfoOf(which)), { mode: MODES[code], data: data !== '00' })),
+    ],
     [/^1a06$/, () => `1a06${flag(radio.data)}${flag(radio.data)}`],
     [/^1a06(..)/, (data) => done(Object.assign(radio, { data: data !== '00' }))],
     [/^07(0[01])$/, (which) => done((radio.vfo = which === '00' ? 'A' : 'B'))],
@@ -136,9 +149,15 @@ export function kenwood(radio, { id = '019', chatter = '' } = {}) {
     [
       ...commonRules(radio, 11, id),
       [/^IF$/, status],
-      [/^MD$/, () => `MD${keyOf(MODES, radio.mode)}`],
-      [/^MD(\d)$/, (code) => change(radio, { mode: MODES[code] })],
-      [/^D[AT](\d)$/, (on) => change(radio, { data: on === '1' })],
+      [/^MD$/, () => `MD${keyOf(MODES, radio.modeOf().mode)}`],
+      [/^MD(\d)$/, (code) => change(radio.modeOf(), { mode: MODES[code] })],
+      // The TS-590's data switch.
+      [/^DA$/, () => `DA${+radio.modeOf().data}`],
+      [/^DA(\d)$/, (on) => change(radio.modeOf(), { data: on === '1' })],
+      // Elecraft's mode of VFO B, and its data submode.
+      [/^MD\$$/, () => `MD$${keyOf(MODES, radio.modeOf('B').mode)}`],
+      [/^DT$/, () => `DT${radio.dataSubmode ?? 0}`],
+      [/^DT(\d)$/, (dataSubmode) => change(radio, { dataSubmode })],
       [/^FR$/, () => `FR${+(radio.vfo === 'B')}`],
       [/^FT$/, () => `FT${+((radio.vfo === 'B') !== radio.split)}`],
       [/^FR([01])$/, (vfo) => radio.tune(() => change(radio, { vfo: 'AB'[vfo], split: false }))],
@@ -155,7 +174,7 @@ export function kenwood(radio, { id = '019', chatter = '' } = {}) {
 export function yaesu(radio, { id = '0570', digits = 9, chatter = '' } = {}) {
   const MODES = { 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', C: 'DATA' };
   const status = (name, vfo) =>
-    `${name}001${String(radio.hz[vfo]).padStart(digits, '0')}+000000${keyOf(MODES, radio.mode)}00000`;
+    `${name}001${String(radio.hz[vfo]).padStart(digits, '0')}+000000${keyOf(MODES, radio.modeOf(vfo).mode)}00000`;
   const toggles = !['0241'].includes(id);
   return textRadio(
     [

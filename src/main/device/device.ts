@@ -25,6 +25,8 @@ export async function unlessRefused<T>(attempt: Promise<T>): Promise<T | null> {
 /** A serial control line, or a relay on a board. It opens and closes de-energised. */
 export interface Switch extends Device {
   set(energised: boolean): Promise<void>;
+  /** Lets go of the port, and leaves the relay as it is. Only a relay board can do that. */
+  detach?(): Promise<void>;
 }
 
 export interface Sense extends Device {

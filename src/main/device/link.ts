@@ -26,6 +26,7 @@ export class Link<T extends Device> {
   #error: string | null = null;
   #opening: Promise<void> | null = null;
   #closing: Promise<void> = Promise.resolve();
+  #closeDevice = (device: T): Promise<void> => device.close();
   #retryAtMs = -Infinity;
 
   constructor(clock: Clock, hooks: LinkHooks = {}) {
@@ -61,14 +62,14 @@ export class Link<T extends Device> {
     this.#open = open;
     this.#error = null;
     this.#retryAtMs = -Infinity;
-    this.#letGo();
+    this.#release();
   }
 
   tick(): void {
     if (this.#clock.monotonicMs() >= this.#retryAtMs) this.#begin();
   }
 
-  /** Tries now, without waiting for the next turn. Never rejects: see `health`. */
+  /** Tries to open the device now, without waiting for the next retry. Never rejects: see `health`. */
   async connect(): Promise<void> {
     // An attempt under way may be for settings that have since been replaced.
     do {
@@ -78,6 +79,7 @@ export class Link<T extends Device> {
     } while (this.health.state === 'connecting');
   }
 
+  /** An error from `work` closes the link, to be opened again, unless it is a `Refusal`. */
   async use<R>(work: (device: T) => Promise<R>): Promise<R> {
     const device = this.#device;
     if (!device) throw new Error(this.health.detail);
@@ -89,13 +91,15 @@ export class Link<T extends Device> {
     }
   }
 
-  drop(device: T | null, error: unknown): void {
+  drop(device: Device | null, error: unknown): void {
     if (!device || device !== this.#device) return;
     this.#error = messageOf(error);
-    this.#letGo();
+    this.#release();
   }
 
-  async close(): Promise<void> {
+  /** `finish` takes the place of the device's own `close`. */
+  async close(finish?: (device: T) => Promise<void>): Promise<void> {
+    if (finish) this.#closeDevice = finish;
     this.configure(null, null);
     await this.#opening;
     await this.#closing;
@@ -113,7 +117,7 @@ export class Link<T extends Device> {
     try {
       await this.#closing;
       device = await open((error) => this.drop(device, error));
-      if (open !== this.#open) return await device.close();
+      if (open !== this.#open) return await this.#closeDevice(device);
       this.#device = device;
       this.changed.emit();
     } catch (error) {
@@ -121,16 +125,16 @@ export class Link<T extends Device> {
     }
   }
 
-  #letGo(): void {
+  #release(): void {
     const device = this.#device;
     if (!device) return;
     this.#device = null;
-    this.#closing = device.close().catch(() => undefined);
+    this.#closing = this.#closeDevice(device).catch(() => undefined);
     this.changed.emit();
   }
 }
 
-/** Runs work now and then, never twice at once. Its errors are dropped, since the links show them. */
+/** Runs work at an interval, never twice at once. Its errors are dropped, since the links show them. */
 export class Poll {
   readonly #clock: Clock;
   readonly #intervalMs: number;

@@ -7,7 +7,7 @@ import { openRig } from '../rig/open-rig.ts';
 import { type Beat, BEAT_MS } from '../runtime/helper-process.ts';
 import type { GuardOrder } from './guard.ts';
 
-/** Counted in our own beats, so that waking from sleep together with the engine is not taken for a hang. */
+/** Missed heartbeats are counted, not timed, so that waking from sleep along with the engine is not taken for a hang. */
 const MISSED_BEATS = 6;
 const RETRY_MS = 200;
 const GIVE_UP_MS = 120_000;

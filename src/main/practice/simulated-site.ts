@@ -8,7 +8,7 @@ import type { AudioBlock, AudioInput, AudioOutput } from '../device/audio.ts';
 import type { Clock } from '../device/clock.ts';
 import type { Sense, Switch } from '../device/device.ts';
 import type { Devices, Guard } from '../device/devices.ts';
-import type { Rig } from '../device/rig.ts';
+import { DATA_USB, type Rig } from '../device/rig.ts';
 import type { Rotator } from '../device/rotator.ts';
 
 interface RadioState {
@@ -66,6 +66,7 @@ export class SimulatedSite implements Devices {
   }
 
   async openRig(): Promise<Rig> {
+    let mode = 'USB';
     const now = (): RadioState => this.#radio.at(-1)!;
     const set = async (change: Partial<RadioState>): Promise<void> => {
       const sinceMs = this.#clock.monotonicMs();
@@ -80,8 +81,9 @@ export class SimulatedSite implements Devices {
       setFrequencyHz: (dialHz) => set({ dialHz }),
       readTxFrequencyHz: async () => now().txDialHz,
       setTxFrequencyHz: (txDialHz) => set({ txDialHz }),
-      readMode: async () => 'USB',
-      setMode: async () => undefined,
+      readMode: async () => mode,
+      setMode: async (wanted) => void (mode = wanted === 'dataUsb' ? DATA_USB : 'USB'),
+      readSplit: async () => now().isSplit,
       setSplit: (isSplit) => set({ isSplit }),
       readPtt: async () => now().isKeyed,
       setPtt: (isKeyed) => set({ isKeyed }),
@@ -89,7 +91,8 @@ export class SimulatedSite implements Devices {
   }
 
   async openRotator(): Promise<Rotator> {
-    let [goal, movedAtMs] = [this.#antenna, this.#clock.monotonicMs()];
+    let goal = this.#antenna;
+    let movedAtMs = this.#clock.monotonicMs();
     const readPointing = async (): Promise<Pointing> => {
       const reachDeg = SLEW_DEG_PER_MS * (this.#clock.monotonicMs() - movedAtMs);
       const turn = (axis: keyof Pointing): number =>

@@ -35,7 +35,8 @@ export async function openSwitch(
     await port.close();
     throw error;
   }
-  return { name: `${isLine ? output.toUpperCase() : `Relay ${channel}`} on ${path}`, set, close };
+  if (isLine) return { name: `${output.toUpperCase()} on ${path}`, set, close };
+  return { name: `Relay ${channel} on ${path}`, set, close, detach: () => port.close() };
 }
 
 export async function openSense(ports: SerialPorts, { line, path }: InhibitSettings, onLost: OnLost): Promise<Sense> {

@@ -2,11 +2,16 @@
 import type { RigSettings } from '../../shared/station/hardware.ts';
 import type { IcomModel } from '../../shared/station/rig-models.ts';
 import { Refusal, unlessRefused } from '../device/device.ts';
-import type { Rig } from '../device/rig.ts';
+import { DATA_USB, type Rig } from '../device/rig.ts';
 import type { Conversation } from '../device/serial/conversation.ts';
 
-const [PREAMBLE, END, CONTROLLER] = [0xfe, 0xfd, 0xe0];
-const [DONE, REFUSED, COLLISION] = [0xfb, 0xfa, 0xfc];
+const PREAMBLE = 0xfe;
+const END = 0xfd;
+/** The computer's address on the bus. */
+const CONTROLLER = 0xe0;
+const DONE = 0xfb;
+const REFUSED = 0xfa;
+const COLLISION = 0xfc;
 const COMMANDS = {
   readFrequency: [0x03],
   readMode: [0x04],
@@ -19,6 +24,8 @@ const COMMANDS = {
   otherMode: [0x26, 0x01],
 };
 const USB = 0x01;
+/** What the split command reads and sets. Codes above `simplex` are repeater shifts. */
+const SPLIT = { off: 0x00, on: 0x01, simplex: 0x10 };
 const WIDEST_FILTER = 0x01;
 const MODE_NAMES: Partial<Record<number, string>> = {
   0: 'LSB',
@@ -33,6 +40,10 @@ const MODE_NAMES: Partial<Record<number, string>> = {
 const FIVE_BYTES_UP_TO_HZ = 5.85e9;
 const COLLISION_ATTEMPTS = 3;
 
+function modeName(code: number, isData: boolean): string {
+  return code === USB && isData ? DATA_USB : (MODE_NAMES[code] ?? 'another mode');
+}
+
 function toBcd(frequencyHz: number): number[] {
   const digits = String(frequencyHz).padStart(frequencyHz > FIVE_BYTES_UP_TO_HZ ? 12 : 10, '0');
   if (!/^(\d\d){5,6}$/.test(digits)) throw new Refusal(`CI-V cannot carry ${frequencyHz} Hz`);
@@ -45,7 +56,7 @@ function fromBcd(bytes: number[]): number {
   return Number(digits);
 }
 
-/** Our own echo, transceive broadcasts and other radios on the bus all fail the test of addresses. */
+/** The frames that this radio sent to us, without our own echo, transceive broadcasts or other radios' traffic. */
 function bodiesFrom(received: string, address: number): number[][] {
   const frames = received.split(String.fromCharCode(END)).slice(0, -1);
   return frames.flatMap((frame) => {
@@ -77,32 +88,51 @@ export async function greetIcom(talk: Conversation, model: IcomModel, settings: 
   const set = async (command: number[], data: number[], purpose: string): Promise<void> =>
     void (await exchange([...command, ...data], [DONE], purpose));
 
+  const readIsData = async (): Promise<boolean> => (await read(COMMANDS.dataMode, 'data mode'))[0] !== 0;
+  // A radio in satellite mode, or an old one, will not say.
+  const readSplitCode = async (): Promise<number | null> =>
+    (await unlessRefused(read(COMMANDS.split, 'split')))?.[0] ?? null;
+  const setTxMode = (mode: RigSettings['mode']): Promise<void> =>
+    set(COMMANDS.otherMode, [USB, Number(mode === 'dataUsb'), WIDEST_FILTER], 'set its Tx mode');
+
   const rig: Rig = {
     name: `${model.name} on ${talk.name}`,
-    capabilities: { retunesWhileKeyed: model.retunesWhileKeyed },
+    capabilities: { retunesWhileKeyed: model.retunesWhileKeyed, lacksDataMode: !model.hasDataMode },
     close: () => talk.close(),
     readFrequencyHz: async () => fromBcd(await read(COMMANDS.readFrequency, 'frequency')),
     setFrequencyHz: async (frequencyHz) => set(COMMANDS.setFrequency, toBcd(frequencyHz), 'tune'),
     readTxFrequencyHz: async () => fromBcd(await read(COMMANDS.otherFrequency, 'Tx frequency')),
     setTxFrequencyHz: async (frequencyHz) => set(COMMANDS.otherFrequency, toBcd(frequencyHz), 'set its Tx frequency'),
-    readMode: async () => MODE_NAMES[(await read(COMMANDS.readMode, 'mode'))[0]] ?? 'another mode',
+    async readMode() {
+      const [code] = await read(COMMANDS.readMode, 'mode');
+      const needsDataSwitch = code === USB && model.hasDataMode && settings.mode === 'dataUsb';
+      return modeName(code, needsDataSwitch && (await readIsData()));
+    },
+    async readTxMode() {
+      if (!model.reachesOtherVfo) return null;
+      const [code, data] = await read(COMMANDS.otherMode, 'Tx mode');
+      return modeName(code, data !== 0);
+    },
+    setTxMode,
     async setMode(mode) {
       // Setting the mode also resets the filter, so what is already right is left alone.
-      if ((await rig.readMode()) !== 'USB') await set(COMMANDS.setMode, [USB], 'go to USB');
+      if ((await read(COMMANDS.readMode, 'mode'))[0] !== USB) await set(COMMANDS.setMode, [USB], 'go to USB');
       const wantsData = mode === 'dataUsb';
-      if (!model.hasDataMode || ((await read(COMMANDS.dataMode, 'data mode'))[0] !== 0) === wantsData) return;
+      if (!model.hasDataMode || (await readIsData()) === wantsData) return;
       await set(COMMANDS.dataMode, wantsData ? [1, WIDEST_FILTER] : [0, 0], 'set data mode');
     },
     async setSplit(on) {
       if (on && !model.reachesOtherVfo)
         throw new Refusal(`The ${model.name} cannot work split by CAT. Choose "Fake it"`);
-      // A radio in satellite mode, or an old one, will not say. Anything but 0 is split or a repeater shift.
-      const [state] = (await unlessRefused(read(COMMANDS.split, 'split'))) ?? [0];
-      if (on ? state === 1 : state === 0 || state === 0x10) return;
-      if (state > 0x10) await set(COMMANDS.split, [0x10], 'end its repeater shift');
-      await set(COMMANDS.split, [Number(on)], 'set split');
-      if (on)
-        await set(COMMANDS.otherMode, [USB, Number(settings.mode === 'dataUsb'), WIDEST_FILTER], 'set its Tx mode');
+      const code = (await readSplitCode()) ?? SPLIT.off;
+      if (on ? code === SPLIT.on : code === SPLIT.off || code === SPLIT.simplex) return;
+      if (code > SPLIT.simplex) await set(COMMANDS.split, [SPLIT.simplex], 'end its repeater shift');
+      await set(COMMANDS.split, [on ? SPLIT.on : SPLIT.off], 'set split');
+      if (on) await setTxMode(settings.mode);
+    },
+    async readSplit() {
+      const code = await readSplitCode();
+      return code === null ? null : code !== SPLIT.off && code !== SPLIT.simplex;
     },
     readPtt: async () => (await read(COMMANDS.ptt, 'PTT'))[0] !== 0,
     setPtt: (keyed) => set(COMMANDS.ptt, [Number(keyed)], keyed ? 'key' : 'unkey'),

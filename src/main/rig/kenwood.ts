@@ -2,18 +2,51 @@
 import type { RigSettings } from '../../shared/station/hardware.ts';
 import type { TextModel } from '../../shared/station/rig-models.ts';
 import { Refusal } from '../device/device.ts';
-import type { Rig } from '../device/rig.ts';
+import { DATA_USB, type Rig } from '../device/rig.ts';
 import type { Conversation } from '../device/serial/conversation.ts';
-import { TextCat } from './text-cat.ts';
+import { modeNameOf, TextCat } from './text-cat.ts';
 
 /** Offsets in the reply to IF, counted from its first letter. */
 const STATUS = { transmitting: 28, vfo: 30, split: 32, length: 37 };
 
+type ModeControl = Pick<Rig, 'readMode' | 'readTxMode' | 'setTxMode'>;
+
+/** On an Elecraft, mode 6 is DATA, and only its submode 0 is upper sideband. A dollar sign asks about VFO B. */
+function elecraftModes(cat: TextCat): ModeControl {
+  const readModeBy = async (query: string): Promise<string> => {
+    const code = await cat.read(query, 'mode');
+    if (code !== '6') return modeNameOf(code);
+    return (await cat.read('DT', 'data submode')) === '0' ? DATA_USB : 'another data mode';
+  };
+  return { readMode: () => readModeBy('MD'), readTxMode: () => readModeBy('MD$') };
+}
+
+/** A Kenwood's mode commands reach only the VFO that is receiving. On those with a data mode, DA is its switch. */
+function kenwoodModes(cat: TextCat, model: TextModel, settings: RigSettings): ModeControl {
+  const needsDataSwitch = settings.mode === 'dataUsb' && model.dataUsb !== model.usb;
+  const readMode = async (): Promise<string> => {
+    const name = modeNameOf(await cat.read('MD', 'mode'));
+    return name === 'USB' && needsDataSwitch && (await cat.read('DA', 'data mode')) === '1' ? DATA_USB : name;
+  };
+  const onVfoB = async <T>(work: () => Promise<T>): Promise<T> => {
+    await cat.set('FR1;', 'select VFO B');
+    try {
+      return await work();
+    } finally {
+      await cat.set(model.splitOn, 'go back to split');
+    }
+  };
+  return {
+    readMode,
+    readTxMode: () => onVfoB(readMode),
+    setTxMode: (mode) => onVfoB(() => cat.set(model[mode], 'set its Tx mode')),
+  };
+}
+
 export async function greetKenwood(talk: Conversation, model: TextModel, settings: RigSettings): Promise<Rig> {
   const cat = new TextCat(talk, model);
   await cat.identify(3);
-  // Mode 6 is FSK on a Kenwood, and data on an Elecraft.
-  const { key, ...common } = cat.common(settings, 'MD', model.dataUsb.startsWith('MD6') ? '6' : null);
+  const common = cat.common();
   const readStatus = async (): Promise<string> => {
     const status = `IF${await cat.read('IF', 'status')}`;
     if (status.length !== STATUS.length) throw new Refusal(`The ${model.name} gave a garbled status`);
@@ -21,12 +54,18 @@ export async function greetKenwood(talk: Conversation, model: TextModel, setting
   };
   return {
     ...common,
+    ...(model.isElecraft ? elecraftModes(cat) : kenwoodModes(cat, model, settings)),
+    capabilities: { ...common.capabilities, swapsVfosForTxMode: !model.isElecraft },
+    async readSplit() {
+      const status = await readStatus();
+      return status[STATUS.vfo] !== '0' || status[STATUS.split] === '1';
+    },
     async setSplit(on) {
       const status = await readStatus();
       if (status[STATUS.vfo] !== '0' || (status[STATUS.split] === '1') !== on)
         await cat.set(on ? model.splitOn : model.splitOff, 'set split');
     },
     readPtt: async () => (await readStatus())[STATUS.transmitting] !== '0',
-    setPtt: (keyed) => (keyed ? cat.set(key, 'key') : cat.set('RX;', 'unkey')),
+    setPtt: (keyed) => (keyed ? cat.key(settings.mode) : cat.set('RX;', 'unkey')),
   };
 }

@@ -12,6 +12,11 @@ const ERROR_REPLY = /^[?EON]$/;
 const DRAIN_MS = 60;
 const MODE_NAMES = new Map(Object.entries({ 1: 'LSB', 2: 'USB', 3: 'CW', 4: 'FM', 5: 'AM', 7: 'CW' }));
 
+/** The mode codes on which the two families agree. */
+export function modeNameOf(code: string): string {
+  return MODE_NAMES.get(code) ?? 'another mode';
+}
+
 export class TextCat {
   readonly #talk: Conversation;
   readonly #model: TextModel;
@@ -40,12 +45,12 @@ export class TextCat {
     await unlessRefused(this.set('AI0;', 'stop its reports'));
   }
 
-  /** The parts of a driver that are the same in both families. `dataModeCode` is the mode reply that means data USB. */
-  common(
-    settings: RigSettings,
-    modeQuery: string,
-    dataModeCode: string | null,
-  ): Omit<Rig, 'setSplit' | 'readPtt' | 'setPtt'> & { key: string } {
+  key(mode: RigSettings['mode']): Promise<void> {
+    return this.set(mode === 'dataUsb' ? this.#model.keyData : this.#model.key, 'key');
+  }
+
+  /** The parts of a driver that are the same in both families. */
+  common(): Omit<Rig, 'readMode' | 'setSplit' | 'readPtt' | 'setPtt'> {
     const model = this.#model;
     const readHz = async (vfo: string): Promise<number> => {
       const digits = await this.read(vfo, 'frequency');
@@ -60,17 +65,12 @@ export class TextCat {
     };
     return {
       name: `${model.name} on ${this.#talk.name}`,
-      capabilities: { retunesWhileKeyed: model.retunesWhileKeyed },
-      key: settings.mode === 'dataUsb' ? model.keyData : model.key,
+      capabilities: { retunesWhileKeyed: model.retunesWhileKeyed, lacksDataMode: model.dataUsb === model.usb },
       close: () => this.#talk.close(),
       readFrequencyHz: () => readHz('FA'),
       setFrequencyHz: (frequencyHz) => setHz('FA', frequencyHz),
       readTxFrequencyHz: () => readHz('FB'),
       setTxFrequencyHz: (frequencyHz) => setHz('FB', frequencyHz),
-      readMode: async () => {
-        const code = await this.read(modeQuery, 'mode');
-        return code === dataModeCode ? 'USB' : (MODE_NAMES.get(code) ?? 'another mode');
-      },
       setMode: (mode) => this.set(model[mode], 'set its mode'),
     };
   }

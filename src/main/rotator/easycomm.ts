@@ -3,7 +3,7 @@ import type { RotatorSettings } from '../../shared/station/hardware.ts';
 import type { Rotator } from '../device/rotator.ts';
 import type { Conversation } from '../device/serial/conversation.ts';
 
-/** A figure counts only once something has ended it, since it can come in pieces. */
+/** A number counts only once white space follows it, since a reply can arrive in pieces. */
 function angleIn(received: string, axis: 'AZ' | 'EL'): number | null {
   const figure = new RegExp(`(?<![A-Z])${axis}([+-]?\\d{1,4}(?:\\.\\d*)?)\\s`).exec(received);
   return figure && Number(figure[1]);
@@ -20,7 +20,8 @@ export function greetEasycomm(talk: Conversation, { azimuthOnly }: RotatorSettin
     close: () => talk.close(),
     readPointing: () =>
       talk.ask(azimuthOnly ? 'AZ \n' : 'AZ EL \n', (received) => {
-        const [azimuthDeg, elevationDeg] = [angleIn(received, 'AZ'), azimuthOnly ? 0 : angleIn(received, 'EL')];
+        const azimuthDeg = angleIn(received, 'AZ');
+        const elevationDeg = azimuthOnly ? 0 : angleIn(received, 'EL');
         return azimuthDeg === null || elevationDeg === null ? null : { azimuthDeg, elevationDeg };
       }),
     moveTo: ({ azimuthDeg, elevationDeg }) =>

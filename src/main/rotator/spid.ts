@@ -17,7 +17,9 @@ interface Status extends Pointing {
 function statusIn(received: string): Status | null {
   for (const { index: at } of received.matchAll(FRAME)) {
     const bytes = [...Buffer.from(received.slice(at, at + REPLY_BYTES), 'latin1')];
-    const [azimuth, elevation, pulses] = [bytes.slice(1, 5), bytes.slice(6, 10), [bytes[5], bytes[10]] as const];
+    const azimuth = bytes.slice(1, 5);
+    const elevation = bytes.slice(6, 10);
+    const pulses = [bytes[5], bytes[10]] as const;
     if (
       [...azimuth, ...elevation].some((digit) => digit > 9) ||
       !pulses.every((each) => PULSES_PER_DEGREE.includes(each))

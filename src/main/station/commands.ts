@@ -36,6 +36,8 @@ export function obey(parts: Assembly, command: Order): Promise<void> | void {
       return parts.tracker.point(command.target);
     case 'retuneRig':
       return parts.tuner.forceRetune();
+    case 'confirmUnkeyed':
+      return parts.transmitter.confirmUnkeyed();
     case 'dismissNotice':
       return parts.notices.dismiss(command.id);
     case 'changeSettings':

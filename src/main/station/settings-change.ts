@@ -8,8 +8,8 @@ import {
   protocolOf,
   type Settings,
 } from '../../shared/contract/settings.ts';
+import { rigIdentity } from '../../shared/station/hardware.ts';
 import type { Assembly } from './assemble.ts';
-import { rigIdentity } from './radio/tuner.ts';
 
 /** The groups of settings whose change has consequences. */
 const GROUPS = {
@@ -19,7 +19,7 @@ const GROUPS = {
   periods: (settings: Settings) => [settings.band, protocolOf(settings).family, protocolOf(settings).periodMs],
   dial: (settings: Settings) => {
     const { frequencyHz, transverterOffsetHz } = profileOf(settings);
-    return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig), isKeyedByLine(settings)];
+    return [frequencyHz, transverterOffsetHz, rigIdentity(settings.rig), settings.rig.split, isKeyedByLine(settings)];
   },
   /** What a measurement relies on. */
   antenna: ({ rotator, myGrid, audio }: Settings) => [rotator, myGrid, audio.input, audio.inputChannel],

@@ -122,7 +122,7 @@ export class Station {
     // Then the hardware. PTT is polled before the dial, because they share one CAT link and PTT matters more.
     rig.tick();
     transmitter.tick();
-    tuner.tick(transmitter.onAirSeconds !== null);
+    tuner.tick(transmitter.radioUse);
     tracker.tick();
   }
 

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
-import type { Band } from '../../shared/amateur/bands.ts';
+import { type Band, formatMhz } from '../../shared/amateur/bands.ts';
 import type { Patch, Settings } from '../../shared/contract/settings.ts';
 import type { Stage } from '../../shared/station/hardware.ts';
 import type { Profile } from '../../shared/station/profile.ts';
+import { nominalDialsHz, transverterMistake } from '../../shared/station/transverter.ts';
 import { Check, Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
 import { useSettings } from '../engine.ts';
 import { ListEditor } from './ListEditor.tsx';
@@ -38,28 +39,47 @@ function nextStage(stages: readonly Stage[]): Stage {
   };
 }
 
+/** Where the offsets being typed would put the radio, before they are saved. */
+function DialPreview({ profile }: { profile: Profile }): ReactNode {
+  const mistake = transverterMistake(profile);
+  const { rxHz, txHz } = nominalDialsHz(profile);
+  const dials = `${formatMhz(rxHz)} MHz${txHz === rxHz ? '' : ` in Rx, ${formatMhz(txHz)} MHz in Tx`}`;
+  return (
+    <output className={mistake ? 'break error' : 'break'} aria-label="Radio's dial">
+      {mistake ?? `The radio's dial will read ${dials}`}.
+    </output>
+  );
+}
+
 export function ProfileSection({ band }: { band: Band }): ReactNode {
   return (
     <Section title={`Profile for ${band}`} saved={useSettings().profiles[band]} toPatch={patchFor(band)}>
-      {({ txTransverterOffsetHz, transverterOffsetHz }, bind) => (
+      {(profile, bind) => (
         <>
           <Figure label="Frequency, MHz" inMhz {...bind('frequencyHz')} />
           <Figure label="Tx shift, MHz" inMhz hint="16 for 2304 to 2320" {...bind('txShiftHz')} />
           <Figure
             label="Transverter offset, MHz"
             inMhz
-            hint="Dial less air: −10224 for 144 to 10368"
+            hint="Radio's dial minus on-air frequency: −10224 for 144 to 10368"
             {...bind('transverterOffsetHz')}
           />
           <Check
             label="Separate Tx transverter"
-            value={txTransverterOffsetHz !== null}
-            onChange={(isSeparate) => bind('txTransverterOffsetHz').onChange(isSeparate ? transverterOffsetHz : null)}
+            value={profile.txTransverterOffsetHz !== null}
+            onChange={(isSeparate) =>
+              bind('txTransverterOffsetHz').onChange(isSeparate ? profile.transverterOffsetHz : null)
+            }
           />
-          {txTransverterOffsetHz !== null && (
-            <Figure label="Tx offset, MHz" inMhz {...bind('txTransverterOffsetHz')} value={txTransverterOffsetHz} />
+          {profile.txTransverterOffsetHz !== null && (
+            <Figure
+              label="Tx offset, MHz"
+              inMhz
+              {...bind('txTransverterOffsetHz')}
+              value={profile.txTransverterOffsetHz}
+            />
           )}
-          <span className="break" />
+          <DialPreview profile={profile} />
           <Text label="Antenna" size={20} {...bind('antenna')} />
           <Figure label="Gain, dBi" {...bind('gainDbi')} />
           <Figure label="Beamwidth, °" {...bind('beamwidthDeg')} />

@@ -42,3 +42,8 @@ export function utcTimeOfDay(utcMs: number, length: 5 | 8 = 5): string {
 export function utcDate(utcMs: number): string {
   return new Date(utcMs).toISOString().slice(0, 10);
 }
+
+/** Adds a full stop, unless the text already ends as a sentence does. */
+export function asSentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}

@@ -40,10 +40,12 @@ const stationCommands = [
   z.object({ type: z.literal('halt') }),
   z.object({ type: z.literal('enableTx'), enabled: z.boolean() }),
   z.object({ type: z.literal('tune'), on: z.boolean() }),
-  /** The first two are of the latest period heard. */
+  /** `include` and `exclude` apply to the latest period heard. */
   z.object({ type: z.literal('changeAverage'), action: z.enum(['include', 'exclude', 'clear']) }),
   z.object({ type: z.literal('point'), target: z.enum(TARGETS) }),
   z.object({ type: z.literal('retuneRig') }),
+  /** The operator has seen that a radio which cannot be read is not transmitting. The relays then go to receive. */
+  z.object({ type: z.literal('confirmUnkeyed') }),
   z.object({ type: z.literal('lookUpGrid'), call: callSchema }),
   z.object({ type: z.literal('testDevice'), device: z.enum(['rig', 'rotator']) }),
   z.object({ type: z.literal('dismissNotice'), id: z.string().max(40) }),
@@ -54,7 +56,7 @@ export const commandSchema = z.discriminatedUnion('type', [
   ...stationCommands,
   ...logCommands,
   z.object({ type: z.literal('listDevices') }),
-  /** These are of the practice notebook during practice. */
+  /** During practice, these use the practice notebook. */
   z.object({ type: z.literal('readNotebook') }),
   z.object({ type: z.literal('saveSked'), sked: skedSchema }),
   z.object({ type: z.literal('removeFromNotebook'), table: z.enum(['skeds', 'measurements']), id: z.string().max(64) }),

@@ -55,6 +55,8 @@ const txViewSchema = z.object({
   message: z.string().nullable(),
   /** Why no transmission could start now. */
   hold: z.string().nullable(),
+  /** The radio was keyed and cannot be read. No relay moves until it can, or until `confirmUnkeyed`. */
+  needsUnkeyConfirmation: z.boolean(),
   watchdogMsLeft: z.number().nullable(),
   stages: z.array(z.object({ name: z.string(), position: z.enum(['unknown', 'receive', 'moving', 'transmit']) })),
 });

@@ -18,6 +18,7 @@ import {
   rotatorSettingsSchema,
 } from '../station/hardware.ts';
 import { type Profile, profilesSchema, withMode } from '../station/profile.ts';
+import { nominalDialsHz, transverterMistake } from '../station/transverter.ts';
 import { wiringMistake } from '../station/wiring.ts';
 
 export const SETTINGS_VERSION = 1;
@@ -93,9 +94,19 @@ function merge(base: unknown, patch: unknown): unknown {
   };
 }
 
-/** Objects are merged, and lists are replaced. A change of mode first brings out that mode's own settings. */
+/** Only a dial that has changed is checked, so a stored mistake never blocks other changes. It holds Tx instead. */
+function refuseImpossibleDials(before: Settings, after: Settings): void {
+  for (const band of BANDS) {
+    const dialsIn = (settings: Settings): string => JSON.stringify(nominalDialsHz(settings.profiles[band]));
+    const mistake = dialsIn(before) !== dialsIn(after) && transverterMistake(after.profiles[band]);
+    if (mistake) throw new Error(mistake);
+  }
+}
+
+/** Objects are merged, and lists are replaced. A change of mode first restores that mode's own settings. */
 export function patchSettings(settings: Settings, patch: Patch<Settings>): Settings {
   const next = parseSettings(merge(settings, patch));
+  refuseImpossibleDials(settings, next);
   const switched = BANDS.filter((band) => next.profiles[band].mode !== settings.profiles[band].mode);
   if (switched.length === 0) return next;
   const profiles = Object.fromEntries(

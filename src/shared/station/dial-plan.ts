@@ -7,7 +7,7 @@ import type { Profile } from './profile.ts';
 
 export type Direction = 'rx' | 'tx';
 
-/** A signal leaving now meets the Doppler of one that arrives this much later. */
+/** Doppler is worked out for the time of arrival, so a transmitted signal takes the value for this much later. */
 const ECHO_DELAY_MS = 2500;
 
 export class DialPlan {
@@ -31,7 +31,7 @@ export class DialPlan {
     return this.#profile.frequencyHz + (direction === 'tx' ? this.#profile.txShiftHz : 0);
   }
 
-  /** The dial less the frequency on the air. */
+  /** The radio's dial minus the on-air frequency. */
   offsetHz(direction: Direction): number {
     const { transverterOffsetHz, txTransverterOffsetHz } = this.#profile;
     return (direction === 'tx' ? (txTransverterOffsetHz ?? transverterOffsetHz) : transverterOffsetHz) - this.#toneHz;
@@ -43,7 +43,7 @@ export class DialPlan {
     return this.skedHz(direction) * corrections(this.#profile.dopplerMethod, ratios)[direction];
   }
 
-  /** `held` asks for the one value that serves a whole period. */
+  /** With `held`, it is the mid-period value, for a dial that stands still through the period. */
   dialHz(direction: Direction, utcMs: number, held = false): number {
     const { driver, stepHz } = this.#rig;
     // With no radio to command, the operator leaves the dial on the sked frequency and the audio does everything.

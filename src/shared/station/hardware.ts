@@ -20,7 +20,7 @@ export const audioSettingsSchema = z.strictObject({
   /** `dualPol` is two coherent receivers on crossed antennas. */
   inputChannel: z.enum(['left', 'right', 'both', 'dualPol']).default('left'),
   layout: z.enum(LAYOUTS).default('+'),
-  /** What the right channel's cable and receiver add. */
+  /** The phase shift that the right channel's cable and receiver add. */
   channelPhaseDeg: z.number().min(-180).max(180).default(0),
   txLevelDb: z.number().min(-45).max(0).default(-20),
 });
@@ -33,7 +33,7 @@ export const rigSettingsSchema = z.strictObject({
   model: z.enum(RIG_MODEL_IDS).default('IC-9700'),
   path: serialPath,
   baudRate: baudRate.default(19_200),
-  /** Null for the model's own. */
+  /** Null for the model's factory address. */
   civAddress: z.int().min(1).max(0xdf).nullable().default(null),
   /** Some radios answer only while RTS is high, and some interfaces draw their power from a line. */
   holdHigh: z.enum(['none', 'rts', 'dtr', 'both']).default('none'),
@@ -55,6 +55,11 @@ export const rigSettingsSchema = z.strictObject({
   releaseMs: z.int().min(0).max(5000).default(100),
 });
 export type RigSettings = z.infer<typeof rigSettingsSchema>;
+
+/** The settings that a driver is given when it opens. A change to any of them opens the link afresh. */
+export function rigIdentity(rig: RigSettings): unknown {
+  return [rig.driver, rig.host, rig.port, rig.model, rig.path, rig.baudRate, rig.civAddress, rig.holdHigh, rig.mode];
+}
 
 export const cwSettingsSchema = z.strictObject({
   wordsPerMinute: z.number().min(5).max(30).default(USUAL_FIST.wordsPerMinute),
@@ -104,7 +109,7 @@ export const rotatorSettingsSchema = z.strictObject({
   minElevationDeg: rotatorElevationDeg.default(0),
   /** 180 allows the antenna to flip over. */
   maxElevationDeg: rotatorElevationDeg.default(90),
-  /** What the controller reads, less where the beam points. */
+  /** The controller's reading minus the true bearing. */
   azimuthOffsetDeg: z.number().min(-180).max(180).default(0),
   elevationOffsetDeg: z.number().min(-45).max(45).default(0),
   parkAzimuthDeg: rotatorAzimuthDeg.default(180),

@@ -25,14 +25,14 @@ const profileSchema = z.strictObject({
   frequencyHz: z.int(),
   /** Added for transmitting: 16 MHz to listen on 2304 and send on 2320. */
   txShiftHz: offsetHz,
-  /** The radio's dial less the frequency on the air. */
+  /** The radio's dial minus the on-air frequency. */
   transverterOffsetHz: offsetHz,
   /** Null where one transverter serves both ways. */
   txTransverterOffsetHz: offsetHz.nullable(),
   dopplerMethod: z.enum(DOPPLER_METHODS),
   mode: z.enum(OPERATING_MODES),
   ...modeSettingsSchema.shape,
-  /** As they were when each was last left. */
+  /** The settings of each other mode, as they were when it was last used. */
   otherModes: z.partialRecord(z.enum(OPERATING_MODES), modeSettingsSchema),
   antenna: z.string().max(80),
   ...terminalSchema.shape,
@@ -51,7 +51,7 @@ function starterModeSettings(mode: OperatingMode, frequencyHz: number): ModeSett
   return { useShorthand: false, txAudioHz: audioHz, rxAudioHz: audioHz, toleranceHz: 100 };
 }
 
-/** Puts the present mode's settings by, and brings out those of another. */
+/** Switches mode. The present mode's settings are kept, and the new mode's are restored. */
 export function withMode(profile: Profile, mode: OperatingMode): Profile {
   const { useShorthand, txAudioHz, rxAudioHz, toleranceHz } = profile;
   const { [mode]: kept, ...others } = {

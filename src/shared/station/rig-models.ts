@@ -15,6 +15,8 @@ export interface IcomModel extends Model {
 
 export interface TextModel extends Model {
   readonly protocol: 'kenwood' | 'yaesu';
+  /** Elecraft speaks Kenwood's protocol, with mode commands of its own. */
+  readonly isElecraft?: boolean;
   readonly frequencyDigits: number;
   readonly usb: string;
   readonly dataUsb: string;
@@ -59,7 +61,7 @@ function yaesu(name: string, special: Partial<TextModel> = {}): TextModel {
 }
 
 const TS_590 = { usb: 'MD2;DA0;', dataUsb: 'MD2;DA1;', keyData: 'TX1;' };
-const ELECRAFT = { dataUsb: 'MD6;DT0;' };
+const ELECRAFT = { isElecraft: true, dataUsb: 'MD6;DT0;' };
 const SPLIT_COMMAND = { splitOn: 'ST1;', splitOff: 'ST0;' };
 
 export const RIG_MODELS = {

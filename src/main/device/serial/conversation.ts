@@ -52,7 +52,8 @@ export class Conversation {
       try {
         return await new Promise<T>((resolve, fail) => {
           const take = (bytes: string): void => {
-            const found = find((received = (received + bytes).slice(-MAX_BUFFERED_BYTES)));
+            received = (received + bytes).slice(-MAX_BUFFERED_BYTES);
+            const found = find(received);
             if (found !== null && found !== undefined) resolve(found);
           };
           this.#pending = { take, fail };

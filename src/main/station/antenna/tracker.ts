@@ -2,6 +2,7 @@
 import { messageOf } from '../../../shared/base/errors.ts';
 import type { AntennaView, Target } from '../../../shared/contract/events.ts';
 import { profileOf, type Settings } from '../../../shared/contract/settings.ts';
+import { clamp } from '../../../shared/dsp/numbers.ts';
 import { obstruction } from '../../../shared/moon/keep-out.ts';
 import { angleBetweenDeg, beside, type Pointing, type SkyOffset } from '../../../shared/moon/position.ts';
 import type { RotatorSettings } from '../../../shared/station/hardware.ts';
@@ -33,7 +34,7 @@ export interface TrackerParts {
 }
 
 /** The latest reading of the rotator. */
-interface Sighting {
+interface RotatorReading {
   readonly beam: Pointing;
   readonly atMs: number;
   readonly resolutionDeg: number;
@@ -41,9 +42,11 @@ interface Sighting {
   readonly isFlipped: boolean;
 }
 
+/** The antenna moves once it is this much of its beamwidth off. A smaller figure gains little and wears the rotator. */
 const DEAD_BAND_OF_BEAM = 1 / 5;
 /** The antenna sets off for the rise about ten minutes early, and otherwise stays where it is. */
 const FOLLOW_ABOVE_DEG = -2;
+/** A pass is planned from this many points this far apart, which cover a day. */
 const TRACK_STEP_MS = 120_000;
 const TRACK_POINTS = 720;
 const REPEAT_MOVE_MS = 10_000;
@@ -75,36 +78,38 @@ export class Tracker {
   readonly #parts: TrackerParts;
   readonly #poll: Poll;
   #target: Target = 'off';
+  /** Tracking was turned off, and the rotator has not yet been told to stop. */
   #mustStop = false;
   #offset: SkyOffset | null = null;
-  #seen: (Sighting & { mount: Mount }) | null = null;
+  #latest: (RotatorReading & { mount: Mount }) | null = null;
   #course: Course | null = null;
   #plannedAtMs = -Infinity;
   #unwindUtcMs: number | null = null;
+  /** The latest order to move. */
   #command: (Pointing & { atMs: number }) | null = null;
   #refusal: string | null = null;
 
   constructor(parts: TrackerParts) {
     this.#parts = parts;
     this.#poll = new Poll(parts.clock, 1000);
-    this.link = new Link(parts.clock, { onChange: () => (this.#seen = this.#command = null) });
+    this.link = new Link(parts.clock, { onChange: () => (this.#latest = this.#command = null) });
   }
 
   get warning(): string | null {
     return this.link.device && this.#refusal;
   }
 
-  get sighting(): Sighting | null {
-    return this.#seen;
+  get sighting(): RotatorReading | null {
+    return this.#latest;
   }
 
   get view(): AntennaView {
-    const seen = this.#seen;
+    const latest = this.#latest;
     const moon = this.#parts.sky()?.look('moon', this.#parts.time.utcMs);
-    const offMoonDeg = seen && moon ? missDeg(seen.mount, seen.beam, moon) : null;
+    const offMoonDeg = latest && moon ? missDeg(latest.mount, latest.beam, moon) : null;
     return {
       target: this.#target,
-      beam: seen && seen.beam,
+      beam: latest && latest.beam,
       offMoonDeg,
       unwindUtcMs: this.#course && this.#unwindUtcMs,
     };
@@ -113,15 +118,15 @@ export class Tracker {
   /** Why the antenna's direction forbids transmitting. A test carrier need not point at the Moon. */
   hold(needsMoon: boolean): string | null {
     if (!this.link.isConfigured) return null;
-    const seen = this.#seen;
-    if (!seen || this.#parts.clock.monotonicMs() - seen.atMs > READING_GOOD_MS) {
+    const latest = this.#latest;
+    if (!latest || this.#parts.clock.monotonicMs() - latest.atMs > READING_GOOD_MS) {
       return `Rotator: ${this.link.trouble ?? this.#refusal ?? 'no position yet'}`;
     }
     const settings = this.#parts.settings();
     // The skyline cannot be judged from a mount that does not tell its elevation.
     const blocked = obstruction(
-      seen.mount.elevationRangeDeg ? settings.keepOut : { ...settings.keepOut, horizon: [] },
-      seen.beam,
+      latest.mount.elevationRangeDeg ? settings.keepOut : { ...settings.keepOut, horizon: [] },
+      latest.beam,
     );
     if (blocked) return `The antenna points ${blocked}`;
     const offMoonDeg = needsMoon ? (this.view.offMoonDeg ?? 0) : 0;
@@ -183,7 +188,7 @@ export class Tracker {
     const atMs = clock.monotonicMs();
     const { resolutionDeg } = rotator.capabilities;
     const isFlipped = reading.elevationDeg - mount.elevationOffsetDeg > 90;
-    this.#seen = {
+    this.#latest = {
       mount,
       beam: beamOf(mount, reading),
       atMs,
@@ -192,7 +197,7 @@ export class Tracker {
       hasElevation: !!mount.elevationRangeDeg,
     };
 
-    const aim = this.#aim(mount, reading);
+    const aim = this.#wantedPointing(mount, reading);
     if (!aim) return;
     const round = (angleDeg: number): number => resolutionDeg * Math.round(angleDeg / resolutionDeg);
     const next = withinLimits(mount, { azimuthDeg: round(aim.azimuthDeg), elevationDeg: round(aim.elevationDeg) });
@@ -202,13 +207,17 @@ export class Tracker {
     // The order is repeated if the antenna has not got there, since a controller can lose one or be turned by hand.
     const last = this.#command;
     if (last && !isOff(last) && !(atMs - last.atMs > REPEAT_MOVE_MS && isOff(reading))) return;
-    await rotator.moveTo(next);
+    // rotctld and SPID take both axes in every command, so an azimuth-only mount is given the elevation that it has.
+    const [lowestDeg, highestDeg] = rotator.capabilities.elevationRangeDeg ?? [0, 0];
+    const keptElevationDeg = clamp(reading.elevationDeg, lowestDeg, highestDeg);
+    await rotator.moveTo(mount.elevationRangeDeg ? next : { ...next, elevationDeg: keptElevationDeg });
     this.#command = { ...next, atMs };
   }
 
-  #aim(mount: Mount, reading: Pointing): Pointing | null {
+  #wantedPointing(mount: Mount, reading: Pointing): Pointing | null {
     const { settings, time, clock } = this.#parts;
-    const [target, sky] = [this.#target, this.#parts.sky()];
+    const target = this.#target;
+    const sky = this.#parts.sky();
     if (target === 'park') {
       const { parkAzimuthDeg, parkElevationDeg } = settings().rotator;
       const [min, max] = mount.azimuthRangeDeg;

@@ -25,12 +25,12 @@ export interface Sky {
 }
 
 const LOOKS = { moon: lookAtMoon, sun: lookAtSun, coldSky: lookAtColdSky };
-/** A straight line between knots this far apart is within 0.02 Hz at 47 GHz. */
+/** Doppler is interpolated between exact values this far apart, which is within 0.02 Hz at 47 GHz. */
 const KNOT_MS = 10_000;
 const PASS_KEPT_MS = 60_000;
 const KEPT_ANSWERS = 64;
 
-function remembering<T>(): (key: string | number, compute: () => T) => T {
+function answerCache<T>(): (key: string | number, compute: () => T) => T {
   const answers = new Map<string | number, T>();
   return (key, compute) => {
     if (answers.size > KEPT_ANSWERS) answers.clear();
@@ -42,12 +42,10 @@ function remembering<T>(): (key: string | number, compute: () => T) => T {
 export function skyOver(myGrid: string, dxGrid: string | null): Sky {
   const own = placeOf(myGrid);
   const dx = dxGrid ? placeOf(dxGrid) : null;
-  const [looks, knots, passes, panels] = [
-    remembering<Pointing>(),
-    remembering<DopplerRatios>(),
-    remembering<Pass>(),
-    remembering<MoonFigures>(),
-  ];
+  const looks = answerCache<Pointing>();
+  const knots = answerCache<DopplerRatios>();
+  const passes = answerCache<Pass>();
+  const panels = answerCache<MoonFigures>();
   const almanac = new Almanac();
   const secondOf = (utcMs: number): number => 1000 * Math.floor(utcMs / 1000);
   const knot = (index: number): DopplerRatios =>
@@ -62,7 +60,8 @@ export function skyOver(myGrid: string, dxGrid: string | null): Sky {
     look: (body, utcMs) => looks(body + secondOf(utcMs), () => LOOKS[body](own, secondOf(utcMs))),
     ratios(utcMs) {
       const index = Math.floor(utcMs / KNOT_MS);
-      const [before, after] = [knot(index), knot(index + 1)];
+      const before = knot(index);
+      const after = knot(index + 1);
       const between = (a: number, b: number): number => a + (b - a) * (utcMs / KNOT_MS - index);
       return { self: between(before.self, after.self), mutual: dx && between(before.mutual!, after.mutual!) };
     },

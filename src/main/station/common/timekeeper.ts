@@ -12,7 +12,7 @@ const SLEEP_MS = 10_000;
 export class Timekeeper {
   readonly #clock: Clock;
   #lastTickMs: number;
-  /** UTC less monotonic time. It moves only in `tick`, so nothing acts on a step before it has been noticed. */
+  /** UTC minus monotonic time. It moves only in `tick`, so nothing acts on a step before it has been noticed. */
   #epochMs: number;
 
   constructor(clock: Clock, offsetMs: number) {
@@ -36,7 +36,8 @@ export class Timekeeper {
   tick(offsetMs: number): Disturbance | null {
     const nowMs = this.#clock.monotonicMs();
     const epochMs = this.#clock.utcMs() + offsetMs - nowMs;
-    const [stepMs, gapMs] = [Math.abs(epochMs - this.#epochMs), nowMs - this.#lastTickMs];
+    const stepMs = Math.abs(epochMs - this.#epochMs);
+    const gapMs = nowMs - this.#lastTickMs;
     this.#epochMs = epochMs;
     this.#lastTickMs = nowMs;
     if (stepMs > STEP_MS || gapMs > SLEEP_MS) return 'step';

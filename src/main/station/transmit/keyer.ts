@@ -32,7 +32,10 @@ export class Keyer {
       .flat()
       .map((seconds) => startMs + 1000 * seconds);
     const { promise: ended, resolve } = Promise.withResolvers<number>();
-    let [cancel, isStopped, settled] = [(): void => undefined, false, Promise.resolve()];
+    let cancel = (): void => undefined;
+    let isStopped = false;
+    /** The changes of the line so far, which are made in order. */
+    let settled = Promise.resolve();
     const set = (isDown: boolean): Promise<void> =>
       (settled = settled.then(() => this.line.use((key) => key.set(isDown && !isStopped))).catch(stop));
     const stop = (): void => {

@@ -1,58 +1,81 @@
 /** Keys and unkeys the radio by the operator's method, and believes neither until the radio agrees. */
-import type { RigSettings } from '../../../shared/station/hardware.ts';
+import { messageOf } from '../../../shared/base/errors.ts';
+import { rigIdentity, type RigSettings } from '../../../shared/station/hardware.ts';
+import { keyingOf, mayBeKeyed, type PttEvent, type PttState, stepPtt } from '../../../shared/station/ptt-state.ts';
 import { type Clock, sleep } from '../../device/clock.ts';
 import { Refusal, type Switch, unlessRefused } from '../../device/device.ts';
 import type { Devices, Guard } from '../../device/devices.ts';
 import { Link } from '../../device/link.ts';
 import type { Rig } from '../../device/rig.ts';
+import type { Notices } from '../common/notices.ts';
+import type { StateStore } from '../common/state-store.ts';
+import { PttMemory } from './ptt-memory.ts';
+
+export interface PttParts {
+  readonly clock: Clock;
+  readonly devices: Devices;
+  readonly notices: Notices;
+  readonly stateStore: StateStore;
+  readonly rig: Link<Rig>;
+  /** The PTT line or the guard was opened or lost. */
+  readonly onLinkChange: () => void;
+}
 
 const CONFIRM_WITHIN_MS = 1200;
 const ASK_EVERY_MS = 100;
 /** VOX hangs on for a time that only the radio knows. */
 const MIN_VOX_RELEASE_MS = 1000;
 
+/** The radio was reached, and reports transmit. */
+class StillKeyed extends Error {}
+
+function wiringOf(settings: RigSettings): string {
+  return JSON.stringify([settings.ptt, settings.pttPath, settings.confirmPtt, rigIdentity(settings)]);
+}
+
 export class Ptt {
-  readonly #clock: Clock;
-  readonly #devices: Devices;
-  readonly #rig: Link<Rig>;
+  readonly #parts: PttParts;
   readonly #line: Link<Switch>;
   readonly #guard: Link<Guard>;
+  readonly #memory: PttMemory;
   #settings: RigSettings;
-  #mayBeKeyed = false;
+  #state: PttState;
 
-  constructor(clock: Clock, devices: Devices, rig: Link<Rig>, settings: RigSettings, onChange: () => void) {
-    this.#clock = clock;
-    this.#devices = devices;
-    this.#rig = rig;
-    this.#line = new Link(clock, { onChange });
-    this.#guard = new Link(clock, { onChange });
+  constructor(parts: PttParts, settings: RigSettings) {
+    const { clock, notices, stateStore, onLinkChange } = parts;
+    this.#parts = parts;
     this.#settings = settings;
+    this.#line = new Link(clock, { onChange: onLinkChange });
+    this.#guard = new Link(clock, { onChange: onLinkChange });
+    this.#memory = new PttMemory(stateStore, (error) =>
+      notices.post('pttMemory', 'warning', `The radio's state could not be saved: ${messageOf(error)}`),
+    );
+    this.#state = this.#memory.initialState;
   }
 
-  /** We keyed the radio, or found it keyed, and have not yet seen it stop. */
+  get phase(): PttState['phase'] {
+    return this.#state.phase;
+  }
+
   get mayBeKeyed(): boolean {
-    return this.#mayBeKeyed;
+    return mayBeKeyed(this.#state);
   }
 
   get hold(): string | null {
-    if (this.#isImpossible) return 'Choose a radio or a PTT method in Settings';
+    if (this.phase === 'keyedByHand') return 'The radio is keyed by something else';
+    if (this.#hasNoMethod) return 'Choose a radio or a PTT method in Settings';
     if (this.#line.trouble) return `PTT: ${this.#line.trouble}`;
     return this.#guard.trouble && `Guard: ${this.#guard.trouble}`;
   }
 
-  get #isImpossible(): boolean {
-    return this.#settings.ptt === 'cat' && this.#settings.driver === 'none';
-  }
-
   configure(settings: RigSettings): void {
-    this.#settings = settings;
+    const { devices } = this.#parts;
     const { ptt, pttPath } = settings;
+    this.#settings = settings;
     const address = ptt === 'rts' || ptt === 'dtr' ? { output: ptt, path: pttPath, channel: 1 } : null;
-    this.#line.configure(address, address && ((onLost) => this.#devices.openSwitch(address, onLost)));
-    this.#guard.configure(
-      'guard',
-      this.#isImpossible || ptt === 'vox' ? null : (onLost) => this.#devices.openGuard(onLost),
-    );
+    this.#line.configure(address, address && ((onLost) => devices.openSwitch(address, onLost)));
+    const needsGuard = !this.#hasNoMethod && ptt !== 'vox';
+    this.#guard.configure('guard', needsGuard ? (onLost) => devices.openGuard(onLost) : null);
   }
 
   tick(): void {
@@ -60,60 +83,117 @@ export class Ptt {
     this.#guard.tick();
   }
 
-  /** Null where the radio cannot or may not be asked. */
+  /** Null where the radio cannot or may not be asked. It leaves `phase` as it is. */
   async read(): Promise<boolean | null> {
-    const { ptt, confirmPtt } = this.#settings;
-    return this.#rig.isConfigured && (ptt === 'cat' || confirmPtt) ? this.#rig.use((rig) => rig.readPtt()) : null;
+    const { rig } = this.#parts;
+    const mayAsk = this.#settings.confirmPtt || this.#needsCatUnkey;
+    return rig.isConfigured && mayAsk ? rig.use((device) => device.readPtt()) : null;
   }
 
-  async key(isWanted: () => boolean, holdsKey = false): Promise<void> {
+  /** Takes in a reading that was made while we were not keying the radio. */
+  noteReadingInReceive(isKeyed: boolean): void {
+    this.#dispatch({ type: 'readInReceive', isKeyed });
+  }
+
+  /** The operator has seen for themselves that a radio which cannot be read is not transmitting. */
+  confirmUnkeyed(): void {
+    this.#dispatch({ type: 'operatorConfirmed' });
+    if (this.mayBeKeyed) throw new Error('The radio reports that it is transmitting. Switch it off first');
+  }
+
+  /** Resolves after the lead delay. `hasKeyLine` tells the guard that a CW key line is in use too. */
+  async key(isWanted: () => boolean, hasKeyLine: boolean): Promise<void> {
+    const { clock, rig } = this.#parts;
     const settings = this.#settings;
-    if (this.#guard.isConfigured) await this.#guard.use((guard) => guard.arm(settings, holdsKey));
+    if (this.#guard.isConfigured) await this.#guard.use((guard) => guard.arm(settings, hasKeyLine));
     if (!isWanted()) return;
-    this.#mayBeKeyed = true;
-    await this.#set(true);
-    if (settings.ptt !== 'vox' && !(await this.#becomes(true, CONFIRM_WITHIN_MS, isWanted)) && isWanted()) {
-      throw new Error('The radio did not go to transmit');
-    }
-    if (isWanted()) await sleep(this.#clock, settings.leadMs);
+    const isByCat = settings.ptt === 'cat';
+    this.#dispatch({ type: 'keyOrdered', keying: { wiring: wiringOf(settings), isByCat } });
+    if (isByCat) await rig.use((device) => device.setPtt(true));
+    else if (settings.ptt !== 'vox') await this.#line.use((line) => line.set(true));
+    const isKeyed = settings.ptt === 'vox' || (await this.#awaitReading(true, CONFIRM_WITHIN_MS, isWanted));
+    if (!isWanted()) return;
+    if (!isKeyed) throw new Error('The radio did not go to transmit');
+    await sleep(clock, settings.leadMs);
   }
 
-  /** Throws unless the radio is known to have stopped. */
+  /** Resolves after the release delay. Rejects unless the radio is known to have stopped. */
   async unkey(): Promise<void> {
     const { ptt, releaseMs } = this.#settings;
-    // Some radios refuse to unkey when they are already receiving, so the answer that counts is the reading.
-    const refusal = await this.#set(false).catch((error: unknown) => {
-      if (error instanceof Refusal) return error;
-      throw error;
+    const isVoxHanging = ptt === 'vox' && this.mayBeKeyed;
+    const outcome = await this.#orderUnkey().catch((error: unknown): PttEvent => {
+      if (!(error instanceof StillKeyed)) this.#dispatch({ type: 'unreachable' });
+      if (this.phase !== 'confirmedByOperator') throw error;
+      return { type: 'operatorConfirmed' };
     });
-    const first = await this.read();
-    if (first) this.#mayBeKeyed = true;
-    if (refusal && first !== false) throw refusal;
-    const patienceMs = CONFIRM_WITHIN_MS + (ptt === 'vox' ? 2 * MIN_VOX_RELEASE_MS : 0);
-    if (first && !(await this.#becomes(false, patienceMs, () => true)))
-      throw new Error('The radio still reports transmit');
-
-    // Also when we never keyed it: the program that ran before us may have.
-    await sleep(this.#clock, ptt === 'vox' && this.#mayBeKeyed ? Math.max(releaseMs, MIN_VOX_RELEASE_MS) : releaseMs);
-    this.#mayBeKeyed = false;
+    const isStillKeyed = mayBeKeyed(stepPtt(this.#state, outcome));
+    // The delay also follows when we never keyed the radio, since the program that ran before us may have.
+    if (!isStillKeyed) await sleep(this.#parts.clock, Math.max(releaseMs, isVoxHanging ? MIN_VOX_RELEASE_MS : 0));
+    this.#dispatch(outcome);
+    if (this.mayBeKeyed) throw new Error('With these settings, the radio cannot be read');
     this.#guard.device?.disarm();
   }
 
+  /** A guard that is still armed goes on trying to unkey the radio. */
   async close(): Promise<void> {
     await Promise.all([this.#line.close(), this.#guard.close()]);
   }
 
-  async #set(keyed: boolean): Promise<void> {
-    if (this.#line.isConfigured) await this.#line.use((line) => line.set(keyed));
-    else if (this.#settings.ptt === 'cat' && this.#rig.isConfigured) await this.#rig.use((rig) => rig.setPtt(keyed));
+  /** Resolves once the next run can know whether the radio may have been left keyed. */
+  stateSaved(): Promise<void> {
+    return this.#memory.flush();
   }
 
-  async #becomes(keyed: boolean, patienceMs: number, isWanted: () => boolean): Promise<boolean> {
-    const deadlineMs = this.#clock.monotonicMs() + patienceMs;
+  get #hasNoMethod(): boolean {
+    return this.#settings.ptt === 'cat' && this.#settings.driver === 'none';
+  }
+
+  /** A radio that was keyed by CAT has to be unkeyed by CAT, whichever method has been chosen since. */
+  get #needsCatUnkey(): boolean {
+    return this.#settings.ptt === 'cat' || !!keyingOf(this.#state)?.isByCat;
+  }
+
+  #dispatch(event: PttEvent): void {
+    this.#state = stepPtt(this.#state, event);
+    this.#memory.note(this.#state);
+  }
+
+  /** Tells the radio to unkey, waits for it to, and returns what was learnt. */
+  async #orderUnkey(): Promise<PttEvent> {
+    const settings = this.#settings;
+    // Some radios refuse to unkey when they are already receiving, so the answer that counts is the reading.
+    const refusal = await this.#sendUnkey().catch((error: unknown) => {
+      if (error instanceof Refusal) return error;
+      throw error;
+    });
+    const isKeyed = await this.read();
+    if (isKeyed === null) {
+      if (refusal) throw refusal;
+      if (wiringOf(settings) !== wiringOf(this.#settings)) throw new Error('The settings changed during unkeying');
+      return { type: 'unkeyedWithoutReading', wiring: wiringOf(settings) };
+    }
+    if (!isKeyed) return { type: 'readWhileUnkeying', isKeyed };
+    this.#dispatch({ type: 'readWhileUnkeying', isKeyed });
+    if (refusal) throw new StillKeyed(refusal.message);
+    const patienceMs = CONFIRM_WITHIN_MS + (settings.ptt === 'vox' ? 2 * MIN_VOX_RELEASE_MS : 0);
+    if (!(await this.#awaitReading(false, patienceMs))) throw new StillKeyed('The radio still reports transmit');
+    return { type: 'readWhileUnkeying', isKeyed: false };
+  }
+
+  async #sendUnkey(): Promise<void> {
+    const { rig } = this.#parts;
+    if (this.#line.isConfigured) await this.#line.use((line) => line.set(false));
+    if (this.#needsCatUnkey && rig.isConfigured) await rig.use((device) => device.setPtt(false));
+  }
+
+  /** Resolves with whether the radio reported `isKeyed` in time. One that cannot say is taken to have keyed. */
+  async #awaitReading(isKeyed: boolean, patienceMs: number, isWanted = (): boolean => true): Promise<boolean> {
+    const { clock } = this.#parts;
+    const deadlineMs = clock.monotonicMs() + patienceMs;
     // A busy radio refuses the question, which is no answer either way.
-    while ((await unlessRefused(this.read().then((reading) => reading ?? keyed))) !== keyed) {
-      if (!isWanted() || this.#clock.monotonicMs() > deadlineMs) return false;
-      await sleep(this.#clock, ASK_EVERY_MS);
+    while ((await unlessRefused(this.read().then((reading) => reading ?? true))) !== isKeyed) {
+      if (!isWanted() || clock.monotonicMs() > deadlineMs) return false;
+      await sleep(clock, ASK_EVERY_MS);
     }
     return true;
   }

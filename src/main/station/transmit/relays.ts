@@ -69,7 +69,14 @@ export class Relays {
     await sleep(this.#clock, delayMs);
   }
 
+  /** De-energises every stage. */
   async close(): Promise<void> {
     await Promise.all([this.#inhibit, ...this.#links].map((link) => link.close()));
+  }
+
+  /** For when there may be RF. A board keeps its relays as they are, and a control line holds until our process ends. */
+  async detach(): Promise<void> {
+    await Promise.all(this.#links.map((link) => link.close(async (output) => output.detach?.())));
+    await this.#inhibit.close();
   }
 }

@@ -1,5 +1,7 @@
 /** Decides when to transmit and when to stop: the periods, Tune, echo pulses and the watchdog. */
 import { bandOf } from '../../../shared/amateur/bands.ts';
+import { messageOf } from '../../../shared/base/errors.ts';
+import { asSentence } from '../../../shared/base/text.ts';
 import type { Line, TxView } from '../../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../../shared/contract/settings.ts';
 import { durationSeconds, type TonePattern } from '../../../shared/dsp/tone-synthesizer.ts';
@@ -14,7 +16,7 @@ import type { DopplerPlanner } from '../radio/doppler-planner.ts';
 import type { Tuner } from '../radio/tuner.ts';
 import type { Receiver } from '../receive/receiver.ts';
 import type { Interlocks } from './interlocks.ts';
-import type { Transmitter } from './transmitter.ts';
+import type { Transmitter, TransmitterView } from './transmitter.ts';
 
 export interface SchedulerParts {
   readonly clock: Clock;
@@ -30,29 +32,38 @@ export interface SchedulerParts {
   readonly interlocks: Interlocks;
 }
 
-type Kind = 'message' | 'tune' | 'pulse';
+type TxKind = 'message' | 'tune' | 'pulse';
 
 interface Sending {
-  readonly kind: Kind;
+  readonly kind: TxKind;
   /** Null unless it is a message. */
   readonly outgoing: Outgoing | null;
   readonly periodUtcMs: number;
-  readonly signature: string;
+  /** As they were at the start. If they change, the transmission begins again. */
+  readonly onAirSettings: string;
+  /** Its line in band activity, from the first tone on. */
   line: Line | null;
   /** After this long on the air, a message counts as sent. */
-  readonly begunSeconds: number;
-  hasBegun: boolean;
+  readonly countsAsSentSeconds: number;
+  countsAsSent: boolean;
 }
 
 /** Time for the radio's replies and the sound card's buffer, on top of the operator's delays. */
 const MARGIN_MS = 800;
 /** These are fractions of a message's length. After a later start, too little of it would be left. */
 const LATEST_START_FRACTION = 0.21;
+/**
+ * A message that replaces one on the air may start later, or a slow decode would cost the whole period. jt9 still copies
+ * it from the last three fifths, if it is loud.
+ */
+const LATEST_RESTART_FRACTION = 0.4;
 /** CW begins its text afresh, however late. */
 const LATEST_CW_START_FRACTION = 0.5;
+/** Up to this late, the start waits for the decoder, whose result may change the message. */
 const WAIT_FOR_DECODE_FRACTION = 0.14;
 /** Nothing shorter could be copied, so nothing shorter counts as sent. */
-const BEGUN_FRACTION = 0.19;
+const SENT_FRACTION = 0.19;
+/** With this much of it sent, a message is not marked as cut short. */
 const COMPLETE_FRACTION = 0.75;
 const TUNE_SECONDS = 30;
 const AUDIO_LIMITS_HZ = { low: 200, high: 3300 };
@@ -63,11 +74,13 @@ export class Scheduler {
   #wasMoonUp = false;
   #sending: Sending | null = null;
   /** The period that has had its transmission. A fault never gets a second try in it. */
-  #servedUtcMs: number | null = null;
-  #attendedAtMs = -Infinity;
+  #usedPeriodUtcMs: number | null = null;
+  /** The period whose message was stopped because another is to take its place. */
+  #restartPeriodUtcMs: number | null = null;
+  #watchdogResetAtMs = -Infinity;
   #lastSendingMs = -Infinity;
-  #quietUntilMs = -Infinity;
-  /** As of the last tick. After a stall, the sound card may report its early end before the next one. */
+  #heldUntilMs = -Infinity;
+  /** As of the last tick. A stall can end the audio before the next tick notices, and the operator must still be told. */
   #wasSending = false;
 
   constructor(parts: SchedulerParts) {
@@ -79,7 +92,7 @@ export class Scheduler {
     return this.#parts.transmitter.leadMs + MARGIN_MS - protocolOf(this.#parts.settings()).startMs;
   }
 
-  /** The same, but null for a period in which nothing is to be sent. */
+  /** How long before a period its message must be known. Null for a period in which nothing is to be sent. */
   aheadOfMs(periodUtcMs: number): number | null {
     const settings = this.#parts.settings();
     return this.#enabled && isFirstPeriod(periodUtcMs, protocolOf(settings).periodMs) === settings.txFirst
@@ -92,33 +105,33 @@ export class Scheduler {
     return this.#parts.doppler.isEchoTest;
   }
 
-  /** It is transmitting, or will without being asked again. */
+  /** The station is transmitting, or will do so without another command. */
   get isBusy(): boolean {
-    return this.#enabled || this.#parts.doppler.isEchoTest || this.#sending !== null;
+    return this.#enabled || this.isPulsing || this.#sending !== null;
   }
 
-  get view(): Omit<TxView, 'phase' | 'stages'> {
+  get view(): Omit<TxView, keyof TransmitterView> {
     return {
       enabled: this.#enabled,
       tuning: this.#sending?.kind === 'tune',
       message: this.#sending?.outgoing?.message ?? null,
       hold: this.#hold(this.#sending?.kind ?? 'message'),
-      watchdogMsLeft: this.#enabled || this.#parts.doppler.isEchoTest ? this.#watchdogMsLeft : null,
+      watchdogMsLeft: this.#enabled || this.isPulsing ? this.#watchdogMsLeft : null,
     };
   }
 
   get #watchdogMsLeft(): number {
-    return this.#attendedAtMs + 60_000 * this.#parts.settings().watchdogMinutes - this.#parts.clock.monotonicMs();
+    return this.#watchdogResetAtMs + 60_000 * this.#parts.settings().watchdogMinutes - this.#parts.clock.monotonicMs();
   }
 
   /** The operator has done something, which is all that resets the watchdog. */
   resetWatchdog(): void {
-    this.#attendedAtMs = this.#parts.clock.monotonicMs();
+    this.#watchdogResetAtMs = this.#parts.clock.monotonicMs();
   }
 
   enable(): void {
     this.endPulses();
-    if (!this.#enabled && !this.#sending) this.#servedUtcMs = null;
+    if (!this.#enabled && !this.#sending) this.#usedPeriodUtcMs = null;
     this.#enabled = true;
     this.#parts.notices.dismiss('tx');
   }
@@ -131,7 +144,8 @@ export class Scheduler {
   /** `reason` is for a halt that the operator did not ask for. */
   halt(reason?: string): void {
     if (reason && this.isBusy) this.#parts.notices.post('tx', 'warning', `Tx is off. ${reason}.`);
-    this.#enabled = this.#parts.doppler.isEchoTest = false;
+    this.#enabled = false;
+    this.#parts.doppler.isEchoTest = false;
     this.#parts.transmitter.stop();
   }
 
@@ -139,7 +153,7 @@ export class Scheduler {
     const { transmitter, time, settings } = this.#parts;
     if (!on) return this.#sending?.kind === 'tune' ? transmitter.stop() : undefined;
     this.endPulses();
-    this.#insistOnReady('tune');
+    this.#throwUnlessReady('tune');
     const { txAudioHz } = profileOf(settings());
     this.#enabled = false;
     this.#start(
@@ -152,15 +166,15 @@ export class Scheduler {
 
   /** Call only while not `isBusy`. */
   beginPulses(): void {
-    this.#insistOnReady('pulse');
+    this.#throwUnlessReady('pulse');
     this.#parts.doppler.isEchoTest = true;
     this.#parts.notices.dismiss('tx');
   }
 
   /** `onEnd` is told when the tones were on the air, or null if too little of them was. */
   pulse(tones: TonePattern, onEnd: (sent: { fromUtcMs: number; toUtcMs: number } | null) => void): void {
-    if (!this.#parts.doppler.isEchoTest) throw new Error('The echo test has been stopped.');
-    this.#insistOnReady('pulse');
+    if (!this.isPulsing) throw new Error('The echo test has been stopped.');
+    this.#throwUnlessReady('pulse');
     const startUtcMs = this.#soonestUtcMs;
     const toUtcMs = startUtcMs + 1000 * durationSeconds(tones);
     // A late start loses the beginning, and keeps the end on time.
@@ -179,18 +193,18 @@ export class Scheduler {
       disturbance === 'step' ? "The computer's clock jumped, or the computer slept" : 'The computer stalled';
     if (this.#sending || this.#wasSending) this.#abort(cause);
     // The same period may now come round again, or the next one at once.
-    if (disturbance === 'step') this.#quietUntilMs = this.#lastSendingMs + protocolOf(this.#parts.settings()).periodMs;
+    if (disturbance === 'step') this.#heldUntilMs = this.#lastSendingMs + protocolOf(this.#parts.settings()).periodMs;
   }
 
   tick(): void {
     const { isMoonUp } = this.#parts.interlocks;
     if (this.#wasMoonUp && !isMoonUp) this.halt('The Moon has set');
     this.#wasMoonUp = isMoonUp;
-    if ((this.#enabled || this.#parts.doppler.isEchoTest) && this.#watchdogMsLeft <= 0) {
+    if ((this.#enabled || this.isPulsing) && this.#watchdogMsLeft <= 0) {
       this.halt(`The watchdog ran out after ${this.#parts.settings().watchdogMinutes} minutes with no action from you`);
     }
     if (this.#parts.transmitter.isStuck) this.halt('The radio would not unkey');
-    if (this.#sending) this.#watch(this.#sending);
+    if (this.#sending) this.#supervise(this.#sending);
     else if (this.#enabled) this.#startIfDue();
     this.#wasSending = this.#parts.transmitter.isWanted;
   }
@@ -199,14 +213,14 @@ export class Scheduler {
     return this.#parts.time.utcMs + this.#parts.transmitter.leadMs + MARGIN_MS;
   }
 
-  #insistOnReady(kind: 'tune' | 'pulse'): void {
+  #throwUnlessReady(kind: 'tune' | 'pulse'): void {
     const hold = this.#hold(kind) ?? (this.#parts.transmitter.isReady ? null : 'The station is not in receive');
-    if (hold) throw new Error(`Cannot ${kind === 'tune' ? 'tune' : 'send a pulse'}. ${hold}.`);
+    if (hold) throw new Error(`Cannot ${kind === 'tune' ? 'tune' : 'send a pulse'}. ${asSentence(hold)}`);
   }
 
-  #hold(kind: Kind): string | null {
+  #hold(kind: TxKind): string | null {
     const { clock, interlocks, contact, settings, doppler } = this.#parts;
-    if (clock.monotonicMs() < this.#quietUntilMs) return 'Waiting a period after a jump of the clock';
+    if (clock.monotonicMs() < this.#heldUntilMs) return 'Waiting a period after a jump of the clock';
     const edgesHz = [0, AUDIO_LIMITS_HZ.high].map(
       (audioHz) => doppler.plan.skedHz('tx') + doppler.plan.correctionHz('tx', this.#parts.time.utcMs) + audioHz,
     );
@@ -214,8 +228,8 @@ export class Scheduler {
     return interlocks.hold(kind !== 'tune') ?? (kind === 'message' && !this.#sending ? contact.hold : null);
   }
 
-  /** Everything that decides what goes on the air. */
-  #signature(isMessage: boolean): string {
+  /** Everything that decides what goes on the air, as text to compare. */
+  #onAirSettings(isMessage: boolean): string {
     const { settings, contact, doppler } = this.#parts;
     const { mode, txAudioHz, dopplerMethod } = profileOf(settings());
     const dial = `${txAudioHz} ${doppler.plan.skedHz('tx')} ${doppler.plan.offsetHz('tx')} ${dopplerMethod} ${settings().myGrid}`;
@@ -223,26 +237,27 @@ export class Scheduler {
   }
 
   #abort(cause: string): void {
-    this.#parts.notices.post('tx', 'warning', `Transmission stopped. ${cause}.`);
+    this.#parts.notices.post('tx', 'warning', `Transmission stopped. ${asSentence(cause)}`);
     this.#parts.doppler.isEchoTest = false;
     this.#parts.transmitter.stop();
   }
 
-  #watch(sending: Sending): void {
+  #supervise(sending: Sending): void {
     const { transmitter, clock } = this.#parts;
     this.#lastSendingMs = clock.monotonicMs();
     const { onAirSeconds } = transmitter;
-    if (onAirSeconds !== null) this.#progress(sending, onAirSeconds);
+    if (onAirSeconds !== null) this.#noteProgress(sending, onAirSeconds);
     if (!transmitter.isWanted) return;
     const isMessage = sending.outgoing !== null;
     const hold = this.#hold(sending.kind);
     if (hold) return this.#abort(hold);
-    if (this.#signature(isMessage) === sending.signature) return;
+    if (this.#onAirSettings(isMessage) === sending.onAirSettings) return;
     transmitter.stop();
-    this.#servedUtcMs = null;
+    this.#usedPeriodUtcMs = null;
+    if (isMessage) this.#restartPeriodUtcMs = sending.periodUtcMs;
   }
 
-  #progress(sending: Sending, seconds: number): void {
+  #noteProgress(sending: Sending, seconds: number): void {
     const { activity, contact, receiver, settings } = this.#parts;
     const { outgoing, periodUtcMs } = sending;
     if (!outgoing || seconds <= 0) return;
@@ -250,27 +265,30 @@ export class Scheduler {
     sending.line ??= activity.add([
       { kind: 'sent', periodUtcMs, message: outgoing.message, frequencyHz, cutShort: false },
     ])[0];
-    if (sending.hasBegun || seconds < sending.begunSeconds) return;
-    sending.hasBegun = true;
+    if (sending.countsAsSent || seconds < sending.countsAsSentSeconds) return;
+    sending.countsAsSent = true;
     receiver.skip(periodUtcMs);
     // If the operator has turned to another station, this message is no part of that contact.
-    if (this.#signature(true) === sending.signature) contact.apply({ type: 'sendingBegan', periodUtcMs, ...outgoing });
+    if (this.#onAirSettings(true) === sending.onAirSettings)
+      contact.apply({ type: 'sendingBegan', periodUtcMs, ...outgoing });
+  }
+
+  #latestStartFraction(periodUtcMs: number): number {
+    if (protocolOf(this.#parts.settings()).family === 'CW') return LATEST_CW_START_FRACTION;
+    return periodUtcMs === this.#restartPeriodUtcMs ? LATEST_RESTART_FRACTION : LATEST_START_FRACTION;
   }
 
   #startIfDue(): void {
     const { time, transmitter, receiver, contact, settings, notices } = this.#parts;
     const { periodMs, startMs, lengthMs, modulate, family } = protocolOf(settings());
     const periodUtcMs = periodStartOf(time.utcMs + this.#aheadMs, periodMs);
+    const latestStartMs = this.#latestStartFraction(periodUtcMs) * lengthMs;
     const lateMs = time.utcMs + this.#aheadMs - periodUtcMs;
-    const isOurs = isFirstPeriod(periodUtcMs, periodMs) === settings().txFirst && periodUtcMs !== this.#servedUtcMs;
-    if (
-      !isOurs ||
-      lateMs > (family === 'CW' ? LATEST_CW_START_FRACTION : LATEST_START_FRACTION) * lengthMs ||
-      (receiver.isDecoding && lateMs < WAIT_FOR_DECODE_FRACTION * lengthMs)
-    )
-      return;
+    const isOurs = isFirstPeriod(periodUtcMs, periodMs) === settings().txFirst && periodUtcMs !== this.#usedPeriodUtcMs;
+    const awaitsDecode = receiver.isDecoding && lateMs < WAIT_FOR_DECODE_FRACTION * lengthMs;
+    if (!isOurs || lateMs > latestStartMs || awaitsDecode) return;
     if (!transmitter.isReady || this.#hold('message')) return;
-    this.#servedUtcMs = periodUtcMs;
+    this.#usedPeriodUtcMs = periodUtcMs;
     const outgoing = contact.next!;
     try {
       const { txAudioHz } = profileOf(settings());
@@ -282,13 +300,13 @@ export class Scheduler {
           : modulate(outgoing.message, txAudioHz);
       this.#start('message', outgoing, tones, fromUtcMs);
     } catch (error) {
-      notices.post('tx', 'warning', (error as Error).message);
+      notices.post('tx', 'warning', messageOf(error));
     }
   }
 
   /** `onEnd` gets the seconds played, or null if the transmission was cut short. */
   #start(
-    kind: Kind,
+    kind: TxKind,
     outgoing: Outgoing | null,
     tones: TonePattern,
     startUtcMs: number,
@@ -309,10 +327,10 @@ export class Scheduler {
       kind,
       outgoing,
       periodUtcMs: periodStartOf(startUtcMs, protocolOf(this.#parts.settings()).periodMs),
-      signature: this.#signature(!!outgoing),
+      onAirSettings: this.#onAirSettings(!!outgoing),
       line: null,
-      begunSeconds: tones.onceSeconds ?? BEGUN_FRACTION * durationSeconds(tones),
-      hasBegun: false,
+      countsAsSentSeconds: tones.onceSeconds ?? SENT_FRACTION * durationSeconds(tones),
+      countsAsSent: false,
     };
     this.#sending = sending;
     this.#lastSendingMs = clock.monotonicMs();
@@ -321,7 +339,7 @@ export class Scheduler {
       startMonotonicMs: kind === 'tune' ? null : time.monotonicAt(startUtcMs),
       dialHz,
       onEnd: (playedSeconds) => {
-        this.#progress(sending, playedSeconds);
+        this.#noteProgress(sending, playedSeconds);
         this.#sending = null;
         const isComplete = playedSeconds >= COMPLETE_FRACTION * durationSeconds(tones);
         if (!isComplete && sending.line?.kind === 'sent') activity.replace({ ...sending.line, cutShort: true });
