@@ -10,7 +10,7 @@ import { CleanPeriod } from '../clean/clean-period.ts';
 import { searchedBandFor, topHzFor } from './bands.ts';
 import { searchWholeBand } from './candidates.ts';
 import type { DecodeOptions } from './options.ts';
-import { PeriodDecoder } from './period-decoder.ts';
+import { PeriodPipeline } from './period-pipeline.ts';
 
 const formatOf = (mode: Mode): Format => (isQ65(mode) ? q65Format(mode) : jt65Format(mode));
 
@@ -34,10 +34,10 @@ export function decodePeriod(samples: Float32Array, options: DecodeOptions): Dec
   const format = formatOf(mode);
   if (!isLongEnough(format, samples)) return [];
   return withScratch(() => {
-    const decoder = new PeriodDecoder(format, samples, options);
-    decoder.decodeSignals();
-    if (assisted) decoder.decodeAverages(earlier.filter((each) => isLongEnough(format, each)));
-    decoder.findKeyedShorthands();
-    return decoder.decodes;
+    const pipeline = new PeriodPipeline(format, samples, options);
+    pipeline.decodeSignals();
+    if (assisted) pipeline.decodeAverages(earlier.filter((each) => isLongEnough(format, each)));
+    pipeline.findKeyedShorthands();
+    return pipeline.decodes;
   });
 }

@@ -43,7 +43,7 @@ const LISTS_ONLY_NATS = 6;
 const NO_STATIONS: Stations = { myCall: '', dxCall: '', dxGrid: '', heard: [] };
 
 /** Lives in scratch memory. Its public methods are the stages, in the order in which they are to be called. */
-export class PeriodDecoder {
+export class PeriodPipeline {
   readonly #format: Format;
   readonly #options: DecodeOptions;
   readonly #stations: Stations;
