@@ -4,7 +4,7 @@ import { MoonPath } from '../../src/main/practice/moon-path.ts';
 import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
 import { placeOf } from '../../src/shared/amateur/locator.ts';
-import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../../src/shared/decoder/index.ts';
 import { corrections } from '../../src/shared/moon/doppler-methods.ts';
 import { dopplerRatio } from '../../src/shared/moon/path.ts';
 import { MOON_UP_UTC_MS, settingsWith, startEngine } from '../support/engine.ts';

@@ -62,6 +62,8 @@ export class CleanPeriod {
   readonly format: Format;
   /** As of the last call of `updateSpectrogram`. */
   spectrogram: Spectrogram;
+  /** When our own receiver was retuned, in seconds from the start of the period. */
+  retuneSeconds: readonly number[] = [];
   readonly #slotSamples: number;
   readonly #rateHz: number;
   /** The length of the whole period's transform, in slots. */

@@ -25,6 +25,8 @@ export interface DecodeOptions {
   readonly depth?: Depth;
   /** The Doppler spread that is expected. */
   readonly spreadHz?: number;
+  /** When our own receiver was retuned, in seconds from the start of the period. Its phase may jump at each. */
+  readonly retuneSeconds?: readonly number[];
   /** Report only signals whose lowest tone lies here. The default is the whole passband. */
   readonly band?: AudioBand;
   /** The partner's band. It is tried first and most closely, and only there is the partner's call assumed. */

@@ -74,6 +74,7 @@ export class PeriodPipeline {
     this.#period = new CleanPeriod(format, samples, topHzFor(format, this.#plan.band), (spectrogram) => {
       this.#shorthands.push(...(format.findSteadyShorthands?.(spectrogram) ?? []));
     });
+    this.#period.retuneSeconds = options.retuneSeconds ?? [];
   }
 
   /** Decodes and subtracts every signal that this period holds by itself. */
