@@ -24,5 +24,12 @@ if (!existsSync(TARGET) || inputs.some((path) => statSync(path).mtimeMs > statSy
     },
   );
   if (error) throw error;
-  writeFileSync(TARGET, `export const KERNELS_BASE64: string = '${Buffer.from(binary).toString('base64')}';\n`);
+  const functions = WebAssembly.Module.exports(new WebAssembly.Module(binary)).filter(
+    ({ kind }) => kind === 'function',
+  );
+  const lines = [
+    `export type KernelName = ${functions.map(({ name }) => `'${name}'`).join(' | ')};`,
+    `export const KERNELS_BASE64: string = '${Buffer.from(binary).toString('base64')}';`,
+  ];
+  writeFileSync(TARGET, `${lines.join('\n')}\n`);
 }

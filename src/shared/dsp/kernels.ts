@@ -1,40 +1,7 @@
 /** The inner loops of src/kernels, and the memory that they work in. Each function is described at its source. */
 import { fromBase64 } from '../base/base64.ts';
-import { KERNELS_BASE64 } from './kernels.generated.ts';
+import { type KernelName, KERNELS_BASE64 } from './kernels.generated.ts';
 
-type Name =
-  | 'addBeliefs'
-  | 'addClipped'
-  | 'addScaled'
-  | 'applyChirps'
-  | 'beginCodeSearch'
-  | 'beginPropagation'
-  | 'collectBySymbol'
-  | 'cutColumns'
-  | 'expectAmplitudes'
-  | 'fft'
-  | 'findColumnPeaks'
-  | 'findSmoothedPeaks'
-  | 'interpolate'
-  | 'keepBest'
-  | 'matchTones'
-  | 'normalise'
-  | 'propagateOnce'
-  | 'rankColumns'
-  | 'rotateColumns'
-  | 'scaleColumns'
-  | 'scaleRows'
-  | 'splitPowers'
-  | 'sumAlong'
-  | 'sumRowPowers'
-  | 'sumRows'
-  | 'sumWindows'
-  | 'tabulateTiming'
-  | 'toScores'
-  | 'tryInformationSet'
-  | 'tryWholeCode'
-  | 'weighBins'
-  | 'whitenRow';
 type Kernel = (...values: (number | ArrayBufferView)[]) => number;
 
 export interface Complex {
@@ -72,7 +39,7 @@ export const kernels = Object.fromEntries(
     name,
     (...values) => (run as Kernel)(...values.map(addressOf)),
   ]),
-) as Record<Name, Kernel>;
+) as Record<KernelName, Kernel>;
 
 /**
  * Scratch memory is a stack. Every array that is made during `work` is freed when it ends, and must not be used after
