@@ -12,10 +12,14 @@ export interface DopplerPlannerParts {
 
 const NO_DOPPLER: DopplerRatios = { self: 0, mutual: null };
 
+/** At one retune a second, this covers the longest period. */
+const KEPT_RETUNES = 400;
+
 export class DopplerPlanner {
   /** Set for the length of an echo test, which has a Doppler method of its own. */
   isEchoTest = false;
   readonly #parts: DopplerPlannerParts;
+  #rxRetunesUtcMs: readonly number[] = [];
   #cached: { grids: string; sky: Sky | null } = { grids: '', sky: null };
 
   constructor(parts: DopplerPlannerParts) {
@@ -31,6 +35,15 @@ export class DopplerPlanner {
       this.#cached = { grids, sky: myGrid ? this.#parts.skyOver(myGrid, dxGrid || null) : null };
     }
     return this.#cached.sky;
+  }
+
+  /** When the radio was lately retuned in receive, the earliest first. The phase of what it hears may jump at each. */
+  get rxRetunesUtcMs(): readonly number[] {
+    return this.#rxRetunesUtcMs;
+  }
+
+  noteRxRetune(utcMs: number): void {
+    this.#rxRetunesUtcMs = [...this.#rxRetunesUtcMs.slice(1 - KEPT_RETUNES), utcMs];
   }
 
   get plan(): DialPlan {

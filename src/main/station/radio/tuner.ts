@@ -204,6 +204,7 @@ export class Tuner {
   async #commandHz(rig: Rig, direction: 'rx' | 'tx', dialHz: number): Promise<void> {
     this.#dispatch({ type: 'commanded', dialHz });
     await (direction === 'tx' && this.#isSplit ? rig.setTxFrequencyHz(dialHz) : rig.setFrequencyHz(dialHz));
+    if (direction === 'rx') this.#parts.doppler.noteRxRetune(this.#parts.time.utcMs);
   }
 
   async #hasWrongSplit(rig: Rig): Promise<boolean> {
