@@ -15,7 +15,7 @@ import { start, until } from '../support/processes.ts';
 import { BIN, connectTo, gridsUnderMoon, startServe } from '../support/serve.ts';
 import { workbench } from './shack.ts';
 
-const MODE = 'Q65-30A';
+const MODE = 'Q65-15A';
 const { periodMs, startMs, lengthMs } = PROTOCOLS[MODE];
 const TONE_WITHIN_MS = 200;
 const RELEASED_WITHIN_MS = 1000;
@@ -214,3 +214,33 @@ describe.runIf(process.platform === 'linux')(
     });
   },
 );
+
+describe.runIf(process.platform === 'linux').concurrent('a radio that will not unkey', { timeout: 90_000 }, () => {
+  const HOSTS = {
+    async serve(context, { dataDir, settings, env }) {
+      const server = await startServe(dataDir, { settings, env });
+      context.onTestFinished(() => server.stop());
+      return { host: server, client: await connectTo(server.url), shown: /libration: .*transmitting/ };
+    },
+    async 'the desktop'(context, shack) {
+      const launcher = await startWindow(context, shack.dataDir, { ...shack, byLauncher: true });
+      return { host: launcher, client: await launcher.openPage(), shown: /Dialog: .*transmitting/ };
+    },
+  };
+
+  test.for(Object.keys(HOSTS))(
+    'is reported by %s as it quits, with a status that is not zero',
+    async (name, context) => {
+      const shack = await equipment(context);
+      const { host, client, shown } = await HOSTS[name](context, shack);
+      await tune(client, shack);
+      shack.radio.refusesUnkey = Infinity;
+      expect(await host.stop('SIGINT')).toEqual([1, null]);
+      await until(() => shown.test(host.stderr()), host.stderr);
+
+      // The guard is still trying, and ends once it has succeeded.
+      shack.radio.refusesUnkey = 0;
+      await until(() => !shack.radio.keyed);
+    },
+  );
+});

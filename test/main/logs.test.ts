@@ -170,4 +170,7 @@ test('a log too large for one message crosses the socket both ways', async () =>
     true,
     true,
   ]);
+
+  await client.ask({ type: 'enableTx', enabled: true });
+  await expect(client.ask({ type: 'exportAdif', practice: false })).rejects.toThrow('too large for one reply');
 });

@@ -22,6 +22,8 @@ export interface LogsParts {
 
 const CHORES_EVERY_MS = 3_600_000;
 const MAX_WAITING_COMMANDS = 64;
+/** Turning a much longer text into a reply would hold up the engine's thread for long enough to spoil a transmission. */
+const MAX_REPLY_CHARACTERS_ON_AIR = 16e6;
 const SMALL_YOUNG_HEAP_MB = 2;
 
 export class Logs {
@@ -108,7 +110,7 @@ export class Logs {
       case 'download':
         return transfers.part(command.id, command.part);
       case 'exportAdif':
-        return thread.call('exportAdif', command);
+        return this.#exportAsOneReply(command.practice);
       case 'exportLog': {
         const { bytes, count, warnings } = await thread.call('exportLog', command);
         return { id: transfers.add(bytes), parts: Math.ceil(bytes.length / PART_BYTES), count, warnings };
@@ -170,6 +172,13 @@ export class Logs {
   async #whileOffAir<T>(work: () => Promise<T>): Promise<T> {
     if (this.#parts.isOnAir()) throw new Error('Tx is on. Turn it off first');
     return work().finally(() => this.#noteChange());
+  }
+
+  async #exportAsOneReply(practice: boolean): Promise<string> {
+    const text = await this.#slowThread.call('exportAdif', { practice });
+    if (text.length > MAX_REPLY_CHARACTERS_ON_AIR && this.#parts.isOnAir())
+      throw new Error('The log is too large for one reply while Tx is on. Use exportLog, or turn Tx off');
+    return text;
   }
 
   async #restore(name: string): Promise<void> {
