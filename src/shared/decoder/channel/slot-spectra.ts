@@ -3,9 +3,10 @@
  * from slot to slot. Each bin is scaled to unit noise, and bins and slots that hold interference are attenuated.
  */
 import { type Complex, complex, floats, integers, kernels, padded, transform, unsetFloats } from '../../dsp/kernels.ts';
-import { binOf, BINS_PER_SLOT_RATE, FRAMES_PER_SLOT, type Spectrogram } from '../../dsp/spectrogram.ts';
-import { type Format, type Layout, type Path, POSITIONS, slotStartSeconds, SYMBOLS } from '../../modes/format.ts';
+import { FRAMES_PER_SLOT, type Spectrogram } from '../../dsp/spectrogram.ts';
+import { type Format, type Layout, type Path, slotStartSeconds, SYMBOLS } from '../../modes/format.ts';
 import type { Baseband, CleanPeriod } from '../clean/clean-period.ts';
+import { rowGains, whiten } from './interference.ts';
 
 /** The columns are the 63 positions of the codeword, one that is unused, and then the pilots from this one on. */
 export const FIRST_PILOT_COLUMN = SYMBOLS;
@@ -28,19 +29,6 @@ const PATH_SLACK_BINS = 6;
 /** The baseband is at least this much wider than the tones, to keep them clear of its edges. */
 const BASEBAND_OVERSIZE = 1.15;
 
-// Lowering any of these catches weaker interference (bench/false-decodes.ts, bench/recordings.ts), and more often
-// attenuates a clean signal (bench/sensitivity.ts).
-/** A bin whose quiet moments are this far above the noise holds a carrier. */
-const CARRIER_RATIO = 1.8;
-/**
- * In measuring the level of a row or a slot, no bin counts above this, which keeps signals' tones out of the measure.
- */
-const CLIP_POWER = 4;
-/** A row whose level in the data slots is this far above the mean of all rows holds a steady tone. */
-const STEADY_TONE_LEVEL = 1.65;
-/** A slot whose level is this far above the noise holds a crash of static. */
-const NOISY_SLOT_LEVEL = 1.45;
-
 /** Whether the receiver was listening for a slot that begins this many slots into the period. */
 export function isSlotLive({ isLive }: Spectrogram, startSlots: number): boolean {
   return startSlots >= 0 && (isLive[Math.round(startSlots * FRAMES_PER_SLOT)] ?? false);
@@ -62,66 +50,12 @@ export function phaseInSlot(
   return { cycles, cyclesPerSample: (hz * slotSeconds) / samplesPerSlot };
 }
 
-/** The power of a steady carrier in or near a bin, over the noise. It is 1 where there is none. */
-function carrierRatioAt({ steadyRatio }: Spectrogram, bin: number, reachBins: number): number {
-  let strongest = 0;
-  for (let other = bin - reachBins; other <= bin + reachBins; other++) {
-    if (steadyRatio[other] > strongest) strongest = steadyRatio[other];
-  }
-  if (strongest > 2 * CARRIER_RATIO) return strongest;
-  return steadyRatio[bin] > CARRIER_RATIO ? steadyRatio[bin] : 1;
-}
-
-/** The gain for each row that makes its noise 1, and a carrier that survived the notch no louder than noise. */
-function rowGains(spectrogram: Spectrogram, format: Format, path: Path, guardBins: number, rows: number): Float32Array {
-  const { noise, binHz } = spectrogram;
-  // A drifting path sweeps a carrier across bins, and one that lies between two bins leaks into both.
-  const driftHz = Math.abs(path.driftHzPerSecond) * format.slotCount * format.slotSeconds;
-  const reachBins = 1 + Math.round(driftHz / 2 / binHz);
-  return floats(rows).map((_, row) => {
-    const bin = binOf(spectrogram, path.frequencyHz + (row - guardBins) * BINS_PER_SLOT_RATE * binHz);
-    const isSyncRow = row <= lastSyncRowOf(format, guardBins);
-    return 1 / Math.sqrt(noise[bin] * (isSyncRow ? 1 : carrierRatioAt(spectrogram, bin, reachBins)));
-  });
-}
-
-const lastSyncRowOf = ({ spacing }: Format, guardBins: number): number => guardBins + (spacing >> 1);
-
-/** `levels` is each slot's clipped power, summed over its rows. */
-function attenuateNoisySlots({ re, im }: Complex, levels: Float32Array, rows: number, columns: number): void {
-  const isNoisy = (level: number): boolean => level > NOISY_SLOT_LEVEL * rows;
-  if (!levels.some(isNoisy)) return;
-  // Clipping hides more of the level as it rises, so the exponent rises too.
-  const gains = floats(levels.map((level) => (isNoisy(level) ? (rows / level) ** (level / rows / 3) : 1)));
-  kernels.scaleColumns(re, gains, rows, columns);
-  kernels.scaleColumns(im, gains, rows, columns);
-}
-
-/**
- * No message uses one tone for long. A tone that is there in many data slots is a shorthand's, or a wandering carrier.
- */
-function attenuateSteadyTones({ re, im }: Complex, rows: number, columns: number, lastSyncRow: number): void {
-  const totals = unsetFloats(rows);
-  const clippedTotals = unsetFloats(rows);
-  kernels.sumRowPowers(re, im, CLIP_POWER, totals, clippedTotals, rows, columns, FIRST_PILOT_COLUMN);
-  const meanTotal = Math.max(POSITIONS, clippedTotals.reduce((sum, each) => sum + each, 0) / rows);
-  for (let row = lastSyncRow + 1; row < rows; row++) {
-    if (clippedTotals[row] < STEADY_TONE_LEVEL * meanTotal) continue;
-    const gain = Math.sqrt(meanTotal / totals[row] / 2);
-    for (let cell = row * columns; cell < row * columns + FIRST_PILOT_COLUMN; cell++) {
-      re[cell] *= gain;
-      im[cell] *= gain;
-    }
-  }
-}
-
 /** Cuts out the band around one path, and gives the spectra along any path close to it. It lives in scratch memory. */
 export class SlotAnalyser {
   readonly #format: Format;
   readonly #spectrogram: Spectrogram;
   readonly #layout: Layout;
   readonly #guardBins: number;
-  readonly #rows: number;
   readonly #baseband: Baseband;
   readonly #rowGains: Float32Array;
   /** The slot of each column, or −1 for the unused one. */
@@ -138,7 +72,6 @@ export class SlotAnalyser {
     this.#spectrogram = spectrogram;
     this.#layout = layout;
     this.#guardBins = guardBins;
-    this.#rows = rows;
     this.#baseband = baseband;
     this.#rowGains = floats(rowGains(spectrogram, format, near, guardBins, rows).map((gain) => gain * baseband.gain));
     this.#slots = [...layout.dataSlots, -1, ...layout.pilotSlots];
@@ -147,7 +80,6 @@ export class SlotAnalyser {
   spectraAlong(path: Path): SlotSpectra {
     const format = this.#format;
     const guardBins = this.#guardBins;
-    const rows = this.#rows;
     const slots = this.#slots;
     const size = this.#baseband.samplesPerSlot;
     const columns = padded(slots.length);
@@ -159,12 +91,10 @@ export class SlotAnalyser {
     );
 
     const { re, im } = this.#transformSlots(path, firstSamples, isLive, columns);
-    const levels = floats(columns);
-    kernels.scaleRows(re, im, this.#rowGains, CLIP_POWER, levels, rows, columns);
-    attenuateNoisySlots({ re, im }, levels, rows, columns);
-    attenuateSteadyTones({ re, im }, rows, columns, lastSyncRowOf(format, guardBins));
     const startsSeconds = firstSamples.map((first) => (first * format.slotSeconds) / size);
-    return { re, im, format, layout: this.#layout, guardBins, columns, isLive, startsSeconds };
+    const spectra = { re, im, format, layout: this.#layout, guardBins, columns, isLive, startsSeconds };
+    whiten(spectra, this.#rowGains);
+    return spectra;
   }
 
   /**
