@@ -5,14 +5,14 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodePeriod } from '../src/shared/decoder/index.ts';
-import { Fft, powerAt } from '../src/shared/dsp/fft.ts';
-import { mean, quantile } from '../src/shared/dsp/numbers.ts';
+import { mean } from '../src/shared/dsp/numbers.ts';
 import { Random } from '../src/shared/dsp/random.ts';
 import { resample } from '../src/shared/dsp/resampler.ts';
 import { formatWav, parseWav } from '../src/shared/dsp/wav.ts';
 import { bandAround } from '../src/shared/modes/decode.ts';
 import { PROTOCOLS } from '../src/shared/modes/protocol.ts';
 import { samplesOf } from '../test/support/programs.ts';
+import { noiseVariance } from '../test/support/real-background.ts';
 import { RATE_HZ } from '../test/support/signals.ts';
 import { findThreshold, jt9Copies, option, root } from './corpus.ts';
 
@@ -25,30 +25,17 @@ const ECHOES = [
   { ...SIX_METRES, message: 'W7GJ W1VD FN31', frequencyHz: 1420, guessDb: 7 },
   { ...SIX_METRES, message: 'W7GJ VE1JF RRR', frequencyHz: 1620, guessDb: 8 },
 ];
-const FFT_SIZE = 4096;
 const STEP_DB = 1.5;
 const OUTPUT_RMS = 0.03;
 const count = Number(process.argv[2]) || 20;
 const firstSeed = Number(option('seed') ?? 1000);
 const decoders = (option('decoders') ?? 'jt9,deep').split(',');
 
-/** The variance of white noise as dense as what lies under the signal. */
-function noiseVariance(samples, { mode, frequencyHz }) {
-  const low = Math.round((frequencyHz * FFT_SIZE) / RATE_HZ);
-  const high = Math.round(((frequencyHz + PROTOCOLS[mode].bandwidthHz) * FFT_SIZE) / RATE_HZ);
-  const powers = [];
-  for (let at = 5 * RATE_HZ; at < 48 * RATE_HZ; at += FFT_SIZE) {
-    const spectrum = Fft.of(FFT_SIZE).real(Float64Array.from(samples.subarray(at, at + FFT_SIZE)));
-    for (let bin = low; bin < high; bin++) powers.push(powerAt(spectrum, bin));
-  }
-  return quantile(powers, 0.5) / Math.LN2 / FFT_SIZE;
-}
-
 const gainsDb = ECHOES.map((echo) => {
   const { name, mode, message, frequencyHz } = echo;
   const wav = parseWav(readFileSync(join(import.meta.dirname, '../../shared/recordings', name)));
   const clean = resample(wav.read(0, 0, wav.frameCount), wav.sampleRateHz, RATE_HZ);
-  const variance = noiseVariance(clean, echo);
+  const variance = noiseVariance(clean, frequencyHz, frequencyHz + PROTOCOLS[mode].bandwidthHz);
   const filesAt = (lossDb) =>
     Array.from({ length: count }, (_, i) => {
       const dir = join(root, `${message.replaceAll(' ', '_')}_${lossDb.toFixed(2)}_${firstSeed + i}`);

@@ -4,7 +4,7 @@ import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
 import { PROTOCOLS } from '../../src/shared/modes/protocol.ts';
 
 export const RATE_HZ = 12_000;
-const NOISE_RMS = 0.01;
+export const NOISE_RMS = 0.01;
 
 export const amplitudeOf = (snrDb) => NOISE_RMS * Math.sqrt((2 * 10 ** (snrDb / 10) * 2500) / (RATE_HZ / 2));
 
