@@ -28,6 +28,14 @@ for (const host of HOSTS) {
     await expect(page.getByLabel('Tx status')).toHaveText(`${call} is in the log`, { timeout: 90_000 });
     await expect(page.getByRole('button', { name: 'Enable Tx' })).toHaveAttribute('aria-pressed', 'false');
     await expect(page.getByRole('row', { name: `CQ ${call}` }).first()).toContainText('worked before');
+    await page.getByRole('button', { name: /Tx6/ }).click();
+    await expect(page.getByLabel('DX call')).toHaveValue('');
+    const recent = page.getByRole('group', { name: 'Recent contacts' });
+    await expect(recent).toContainText(new RegExp(`${call} \\d\\d:\\d\\d logged`));
+    await page.setViewportSize({ width: 1366, height: 650 });
+    await page.screenshot({ path: info.outputPath('recent.png') });
+    await recent.getByRole('button', { name: call }).click();
+    await expect(page.getByLabel('Tx status')).toHaveText(`Tx is off. Next would be ${call} K1ABC 73`);
     await first.close();
 
     ({ page } = await open(host));

@@ -1,12 +1,16 @@
 /** The mishaps of an ordinary evening, through the real engine: how a contact ends, survives a restart and is resumed. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { volatileStateStore } from '../../src/main/station/common/state-store.ts';
 import { ContactDesk } from '../support/contact-desk.ts';
+import { scratchDir } from '../support/counterparts.ts';
 import { decodeOf, MOON_UP_UTC_MS } from '../support/engine.ts';
 import { OnTheAir } from '../support/on-the-air.ts';
+import { until } from '../support/processes.ts';
+import { connectTo } from '../support/serve.ts';
+import { serving } from '../support/serving.ts';
 
 const inMode = (mode, more = {}) => ({ profiles: { '2m': { mode, ...more } } });
 const Q65 = inMode('Q65-60A');
@@ -233,6 +237,19 @@ describe('a restart', () => {
     await air.restart();
     expect(air.qso).toMatchObject({ id, sent, copied, nextMessage, dxCall: 'W6XYZ' });
     expect([await air.exchange('K1ABC W6XYZ -25'), air.engine.station.state.tx.enabled]).toEqual([[null], false]);
+  });
+
+  test('of the served station finds the DX call in its data folder', async () => {
+    const dir = scratchDir();
+    const first = await serving({ settings: { myCall: 'K1ABC', myGrid: 'FN42' } }, dir);
+    const before = await connectTo(first.url);
+    await before.ask({ type: 'choosePartner', call: 'DL9ABCDE', grid: 'JO62' });
+    await before.ask({ type: 'enableTx', enabled: true });
+    await until(() => existsSync(join(dir, 'contacts.json')));
+    await first.stop('SIGTERM');
+    const after = await connectTo((await serving({}, dir)).url);
+    await after.until(({ qso }) => qso.dxCall === 'DL9ABCDE');
+    expect([after.state.qso.dxGrid, after.state.tx.enabled]).toEqual(['JO62', false]);
   });
 
   test('saves a contact that the log had refused', async (context) => {

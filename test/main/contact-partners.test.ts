@@ -122,8 +122,18 @@ test('W9XY/VP2E is called as W9XY in JT65, and logged in full', async (context) 
 });
 
 test('a prefix that looks like a call is not taken for the station, on either side', () => {
-  const calls = ['VP2E/W9XY', 'K1A/VK9X', 'CE0Y/K1A', 'G4XY/KH7K/P', '3DA0/K1A', 'VP2E/DL9ABCDE', 'GB2012/P', 'VP2E/P'];
-  expect(calls.map(baseCall)).toEqual(['W9XY', 'K1A', 'K1A', 'G4XY', 'K1A', 'DL9ABCDE', 'GB2012', 'VP2E']);
+  const calls = [
+    'VP2E/W9XY',
+    'K1A/VK9X',
+    'CE0Y/K1A',
+    'G4XY/KH7K/P',
+    '3DA0/K1A',
+    'VP2E/DL9ABCDE',
+    'GB2012/P',
+    'VP2E/P',
+    'K1ABC/YO2026',
+  ];
+  expect(calls.map(baseCall)).toEqual(['W9XY', 'K1A', 'K1A', 'G4XY', 'K1A', 'DL9ABCDE', 'GB2012', 'VP2E', 'K1ABC']);
 });
 
 test('locators, reports, prefixes and words are no callsigns', () => {

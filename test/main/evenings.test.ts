@@ -82,11 +82,9 @@ class Evening {
       if (error.constructor !== Error) throw error;
       return false;
     }
-    const { id, dxCall } = this.desk.contact.view;
+    const { id } = this.desk.contact.view;
     if (type === 'logContact') this.loggedByHand.add(id);
     if (more.step === 'bye') this.choseTx5.add(id);
-    if (id && (this.roundOf.get(id) ?? this.round) < this.round && this.desk.contact.lastExchange)
-      this.blurred.add(dxCall);
     return true;
   }
 
@@ -105,13 +103,15 @@ class Evening {
 
   strayClick() {
     const { lines } = this.desk.activity;
-    const { recent } = this.desk.contact.view;
+    const { id: idBefore, recent } = this.desk.contact.view;
     const choice = this.random.uniform();
     if (choice < 0.4) this.click('chooseStep', { step: this.pick(STEPS) });
     else if (choice < 0.8 && lines.length > 0) this.answer(this.pick(lines.slice(-12)));
     else if (choice < 0.88) this.click('choosePartner', { call: this.pick(STATIONS).call, grid: '' });
     else if (choice < 0.96 && recent.length > 0) this.click('resumeContact', { id: this.pick(recent).id });
     else if (choice >= 0.96) this.click('logContact');
+    const { id, dxCall } = this.desk.contact.view;
+    if (id !== idBefore && this.roundOf.get(id) < this.round) this.blurred.add(dxCall);
   }
 
   arrive(identity, stage, channel) {
@@ -194,10 +194,17 @@ class Evening {
       const isFree = !partner || !next || !this.desk.isTxOn;
       const isOwed = stage === 'rogerReport' || stage === 'roger';
       const isNew = stage !== 'bye' && !isOwed && partner?.call !== call;
-      const eagerness = isOwed ? 0.5 : isNew ? (isFree ? 0.8 : 0.2) : 0.1;
+      const eagerness = isOwed ? 0.5 : isNew ? (isFree ? 0.8 : 0.4) : 0.1;
       if (stage !== 'bye' && this.chance(eagerness) && this.answer(line) && stage === 'roger')
         visit.isRogerClicked = true;
     }
+  }
+
+  /** An RRR that was too weak to decode is sometimes seen, and answered with Tx5. */
+  readWaterfall(present, news) {
+    const visit = present.find(({ station }) => station.call === this.desk.contact.partner?.call);
+    if (visit?.station.stage !== 'roger' || visit.station.hasLeft || news.some((each) => each.visit === visit)) return;
+    if (this.desk.contact.view.step === 'rogerReport' && this.chance(0.3)) this.click('chooseStep', { step: 'bye' });
   }
 
   async playRound(channel, first, isReturningSoon) {
@@ -209,7 +216,7 @@ class Evening {
     else desk.do('choosePartner', { call: first.call, grid: '' });
     if (opening === 'tx1') this.click('chooseStep', { step: 'calls' });
     desk.isTxOn = opening !== 'listen';
-    const tailEnderAt = this.chance(0.4) && !isReturningSoon ? this.pick([1, 2, 3]) : -1;
+    const tailEnderAt = this.chance(0.6) && !isReturningSoon ? this.pick([1, 1, 2, 3]) : -1;
 
     for (let turn = 0; present.some(({ station }) => !station.hasLeft); turn++) {
       const oursMs = this.nowMs;
@@ -222,6 +229,7 @@ class Evening {
       const news = this.receive(oursMs + MINUTE_MS, present);
       desk.tellLoggers();
       this.operate(news);
+      this.readWaterfall(present, news);
       if (this.isClumsy && this.chance(0.3)) this.strayClick();
       const { id, recent } = desk.contact.view;
       const ids = [desk.contact.lastExchange && id, ...recent.map((each) => each.id)];
@@ -287,13 +295,15 @@ function* faultsOfEntry(evening, entry) {
 function* faultsOfVisit(evening, visit, tally) {
   const { station, heard, sent } = visit;
   if (evening.blurred.has(station.call)) return;
+  const isDuringVisit = ({ periodUtcMs }) => periodUtcMs >= visit.fromMs && periodUtcMs < visit.toMs;
   const all = [...evening.desk.log.values()].filter(
-    ({ call, endUtcMs }) => call === station.call && endUtcMs > visit.fromMs && endUtcMs <= visit.toMs,
+    ({ call, exchanges }) => call === station.call && isDuringVisit(exchanges.at(-1)),
   );
   const entries = all.filter(({ id }) => !evening.loggedByHand.has(id));
   if (entries.length > 1) yield 'is logged twice';
   for (const entry of entries) {
-    if (entry.startUtcMs < visit.fromMs) yield 'has the time of an earlier attempt';
+    // The call that was answered may be the one just before the station was first on the air.
+    if (entry.startUtcMs < visit.fromMs - 2 * MINUTE_MS) yield 'has the time of an earlier attempt';
     if (entry.reportReceived !== station.report) yield 'has the wrong report received';
     if (entry.grid && entry.grid !== station.grid) yield 'has the wrong locator';
     // A contest station that has our locator takes no notice of a report that follows it.

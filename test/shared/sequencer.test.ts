@@ -156,6 +156,12 @@ describe('what moves a contact on', () => {
     expect(after(...heard).qso).toMatchObject({ step, phase });
   });
 
+  test('a report stays as it was first sent', () => {
+    const us = after(decodeOf('K1ABC W6XYZ CM87', { snrDb: -12 }), decodeOf('K1ABC W6XYZ CM87', { snrDb: -25 }));
+    us.rules.useShorthand = false;
+    expect(us.send(4)).toBe('W6XYZ K1ABC -12');
+  });
+
   test('the 73 goes again only while the partner still sends RRR', () => {
     expect(after(OOO, 'RRR', 'RRR').send(6)).toBe('73');
     expect(after(OOO, 'RRR', []).send(6)).toBe(null);

@@ -14,11 +14,15 @@ export interface Announcement {
 export class LoggerOutbox {
   /** The latest version of each contact that has not been dealt with, by id. */
   readonly #waiting = new Map<string, Contact>();
-  /** The essentials of each contact as it was sent, by id. */
-  readonly #sent = new Map<string, string>();
+  /** The essentials of each contact as it was sent, by id. They are null for one that was sent in an earlier run. */
+  readonly #sent = new Map<string, string | null>();
 
   get isEmpty(): boolean {
     return this.#waiting.size === 0;
+  }
+
+  noteAnnounced(ids: readonly string[]): void {
+    for (const id of ids) if (!this.#sent.has(id)) this.#sent.set(id, null);
   }
 
   add(contact: Contact): void {

@@ -119,7 +119,10 @@ export class WsjtxInterop {
     const station = this.#parts.station() ?? null;
     const before = this.#followed;
     // A station that has been replaced, as for practice, will store nothing more.
-    if (station !== before.station) this.#announceContacts('all');
+    if (station !== before.station) {
+      this.#announceContacts('all');
+      this.#outbox.noteAnnounced(station?.state.qso.announcedIds ?? []);
+    }
 
     const { udp, udpAddress, udpPort } = station?.settings.neighbours ?? {};
     const destination = udp ? `${udpAddress}:${udpPort}` : '';

@@ -15,17 +15,22 @@ function isBareCall(word: string): boolean {
   return ORDINARY_CALL.test(word) || (SPECIAL_CALL.test(word) && !LOCATOR.test(word));
 }
 
+/** How likely a part of a compound call is to be the station's own call. Zero if it cannot be. */
+function rankOf(part: string): number {
+  if (CALL_LIKE_PREFIX.test(part)) return 1;
+  if (ORDINARY_CALL.test(part)) return 3;
+  return isBareCall(part) ? 2 : 0;
+}
+
 /**
- * The call without its prefix or suffix: K1ABC in PJ4/K1ABC, and W9XY in W9XY/VP2E. If two parts could be the call, one that
- * is no known prefix is preferred, then the longer, then the later.
+ * The call without its prefix or suffix: K1ABC in PJ4/K1ABC, and W9XY in W9XY/VP2E. Of two parts that are equally likely, it is
+ * the longer, and then the later.
  */
 export function baseCall(call: string): string {
   if (!call.includes('/')) return call;
-  // Beside another part, four characters that end in a figure are a prefix, as in 3DA0/K1A.
-  const parts = call.split('/').filter((part) => isBareCall(part) && !/^.{3}\d$/.test(part));
-  const likelier = parts.filter((part) => !CALL_LIKE_PREFIX.test(part));
-  const candidates = likelier.length > 0 ? likelier : parts;
-  return candidates.reduce((best, part) => (part.length >= best.length ? part : best), '') || call;
+  const parts = call.split('/').filter((part) => rankOf(part) > 0);
+  parts.sort((a, b) => rankOf(a) - rankOf(b) || a.length - b.length);
+  return parts.at(-1) ?? call;
 }
 
 export function isCallsign(word: string): boolean {

@@ -87,12 +87,24 @@ function contactAcknowledgedBy(candidates: readonly Qso[], heard: Heard): Qso | 
     return sentUtcMs < heard.periodUtcMs && isInTurn(qso, heard.meaning);
   };
   const latestFirst = candidates.toSorted((a, b) => lastPeriodUtcMs(b, 'sent') - lastPeriodUtcMs(a, 'sent') || 0);
-  return candidates.find((qso) => holds(qso, heard)) ?? latestFirst.find(couldBeAnswered);
+  const holder = candidates.find((qso) => holds(qso, heard));
+  const answered = latestFirst.find(couldBeAnswered);
+  if (holder || !answered) return holder;
+  // After a long silence, a roger that we have sent since in another attempt is the likelier cause of the reply.
+  const since = latestFirst.slice(0, latestFirst.indexOf(answered));
+  const isLongAgo = heard.periodUtcMs - lastPeriodUtcMs(answered, 'sent') >= SILENCE_LIMIT_MS;
+  return isLongAgo && since.some(({ sent }) => sent.rogerReport ?? sent.roger) ? undefined : answered;
 }
 
 /** The operator vouches that a shorthand is a partner's, but it must still be on that partner's frequency and in turn. */
 function answerShorthand(contacts: Contacts, heard: Heard, situation: Situation): Outcome {
+  const isOvertaken = (qso: Qso): boolean =>
+    !isLogged(qso) &&
+    allOf(contacts).some(
+      (other) => isWith(other, qso.partner.call) && (other.reportSentUtcMs ?? -Infinity) > lastPeriodUtcMs(qso, 'sent'),
+    );
   const couldBeTheirs = (qso: Qso): boolean =>
+    !isOvertaken(qso) &&
     qso.partner.isWorkingUs &&
     isOnPartnersFrequency(qso, heard, situation) &&
     heard.periodUtcMs - lastPeriodUtcMs(qso, 'sent') < SILENCE_LIMIT_MS;

@@ -1,6 +1,7 @@
 /** Everything that can happen to the contacts, on the air or at the console, as one pure transition. */
 import { isSameStation } from '../amateur/callsign.ts';
 import type { Decode } from '../modes/decode.ts';
+import { PROTOCOLS } from '../modes/protocol.ts';
 import { answer, holds, unfinishedContactOf } from './answer.ts';
 import {
   allOf,
@@ -69,15 +70,21 @@ function choosePartner(contacts: Contacts, { call, grid }: EventOf<'choosePartne
   return update(contacts, { qso, effects: isCorrection || partner.grid !== keptGrid ? saveIfLogged(qso) : [] });
 }
 
+/** Only Tx1 has been sent, lately, and nothing copied. A reply to it may be on its way, so Tx1 need not begin afresh. */
+function isStillCalling(qso: Qso, { nowUtcMs, mode }: Situation): boolean {
+  if (qso.exchanges.length === 0) return true;
+  const hasOnlyCalled = qso.startUtcMs === null && Object.keys(qso.sent).every((step) => step === 'calls');
+  return hasOnlyCalled && nowUtcMs - lastPeriodUtcMs(qso, 'sent') < 2 * PROTOCOLS[mode].periodMs;
+}
+
 function chooseStep(contacts: Contacts, step: Step, situation: Situation): Outcome {
   const { current } = contacts;
   if (step === 'cq') return unchanged(setAside(contacts));
   if (!current) throw new Error('Enter a DX call first');
-  const hasOnlyCalled = current.startUtcMs === null && Object.keys(current.sent).every((sent) => sent === 'calls');
   // Tx1 begins afresh, and so does Tx2 after a logged contact, so that nothing old is carried into a new one.
   const beginsAfresh = isLogged(current)
     ? isOpening(step) || !isResumable(current, situation)
-    : step === 'calls' && !hasOnlyCalled;
+    : step === 'calls' && !isStillCalling(current, situation);
   const next = beginsAfresh ? begin(contacts, current.partner, situation) : contacts;
   const qso = next.current!;
   // A logged contact that had fallen silent would otherwise end again before the step could be sent.
@@ -148,6 +155,9 @@ function hearEarlier(contacts: Contacts, qso: Qso, period: readonly Heard[], sit
   // A fresh call from that station is left for the operator to answer, as a new contact.
   const isFreshCall = !!heard && isAddressedTo(heard.meaning, situation.myCall) && isOpening(heard.meaning.step);
   if (!heard || isFreshCall) return unchanged(contacts);
+  const isOfLoggedContact =
+    qso.startUtcMs === null && !!unfinishedContactOf(contacts, qso.partner.call, heard, situation);
+  if (isOfLoggedContact) return unchanged(contacts);
   const copied = copy(qso, heard, situation);
   const effects = copied.effects.filter(({ type }) => type === 'save');
   if (!isLogged(qso) && isLogged(copied.qso)) {
