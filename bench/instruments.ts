@@ -4,7 +4,7 @@ import { presetOf } from '../src/shared/budget/presets.ts';
 import { mean } from '../src/shared/dsp/numbers.ts';
 import { lookAtMoon } from '../src/shared/moon/position.ts';
 import { Almanac } from '../src/shared/plan/almanac.ts';
-import { DAY_MS } from '../src/shared/plan/outlook.ts';
+import { DAY_MS } from '../src/shared/plan/prediction.ts';
 import { findWindows } from '../src/shared/plan/windows.ts';
 import { averageEchoes } from '../test/support/echoes.ts';
 

@@ -2,18 +2,18 @@ import { type ReactNode, useState } from 'react';
 import { messageOf } from '../shared/base/errors.ts';
 import type { View } from './Header.tsx';
 import { startPractice } from './common/PracticeBar.tsx';
-import { Check } from './common/fields.tsx';
+import { Checkbox } from './common/fields.tsx';
 import { useAnswer } from './common/useAnswer.ts';
-import { ask, complain, remark, useSettings } from './engine.ts';
+import { ask, showError, showMessage, useSettings } from './engine.ts';
 
 function importFromWsjtx(markEme: boolean): void {
   ask({ type: 'importFromWsjtx', markEme }).then(
     (reports) =>
-      remark(
+      showMessage(
         `From WSJT-X: ${reports.map(({ summary }) => summary).join(' ')}`,
         reports.some(({ skipped }) => skipped > 0),
       ),
-    complain,
+    showError,
   );
 }
 
@@ -55,14 +55,14 @@ export function FirstRun({ onView }: { onView: (view: View) => void }): ReactNod
       <h1>Libration</h1>
       <p>Work the world by way of the Moon. Who and where are you?</p>
       {wsjtx && (
-        <Check
+        <Checkbox
           label={`Take ${new Intl.ListFormat('en-GB').format(offered)} from WSJT-X`}
           value={usesWsjtx}
           onChange={chooseWsjtx}
         />
       )}
       {usesWsjtx && wsjtx?.logPath && (
-        <Check label="Its contacts on 50 MHz and up were by EME" value={markEme} onChange={setMarkEme} />
+        <Checkbox label="Its contacts on 50 MHz and up were by EME" value={markEme} onChange={setMarkEme} />
       )}
       <label>
         Callsign

@@ -18,7 +18,7 @@ function Row({ level, text, children }: Pick<Notice, 'level' | 'text'> & { child
 export function NoticeBar(): ReactNode {
   const { notices, tuning, tx } = useStation();
   const connected = useEngine('connected');
-  const remark = useEngine('remark');
+  const message = useEngine('message');
   return (
     <footer>
       {!connected && (
@@ -38,7 +38,7 @@ export function NoticeBar(): ReactNode {
           {dismissible && <button onClick={() => send({ type: 'dismissNotice', id })}>Dismiss</button>}
         </Row>
       ))}
-      {remark && <Row level={remark.isError ? 'warning' : 'info'} text={remark.text} />}
+      {message && <Row level={message.isError ? 'warning' : 'info'} text={message.text} />}
     </footer>
   );
 }

@@ -37,7 +37,7 @@ export interface Snapshot {
   readonly logRevision: number;
   readonly notebookRevision: number;
   /** A short-lived message about the operator's last action. */
-  readonly remark: { readonly text: string; readonly isError: boolean } | null;
+  readonly message: { readonly text: string; readonly isError: boolean } | null;
 }
 
 const REMARK_SHOWN_MS = 8000;
@@ -56,7 +56,7 @@ let snapshot: Snapshot = {
   notebookRevision: 0,
   dataDir: '',
   logRevision: 0,
-  remark: null,
+  message: null,
 };
 
 function update(change: Partial<Snapshot>): void {
@@ -125,11 +125,11 @@ export const useStation = (): StationState => useEngine('state')!;
 export const stationUtcMs = (): number => snapshot.state!.utcMs;
 
 /** Shows the operator a message for a few seconds. */
-export function remark(text: string, isError = false): void {
+export function showMessage(text: string, isError = false): void {
   const shown = { text, isError };
-  update({ remark: shown });
+  update({ message: shown });
   setTimeout(() => {
-    if (snapshot.remark === shown) update({ remark: null });
+    if (snapshot.message === shown) update({ message: null });
   }, REMARK_SHOWN_MS);
 }
 
@@ -140,13 +140,13 @@ export async function ask<C extends Command>(command: C): Promise<ResultOf<C>> {
   return reply.result as ResultOf<C>;
 }
 
-export function complain(error: unknown): void {
-  remark(messageOf(error), true);
+export function showError(error: unknown): void {
+  showMessage(messageOf(error), true);
 }
 
 /** Sends a command without waiting for its result. A refusal is shown to the operator. */
 export function send(command: Command): void {
-  ask(command).catch(complain);
+  ask(command).catch(showError);
 }
 
 export function changeSettings(patch: Patch<Settings>): void {

@@ -5,7 +5,7 @@ import { SimulatedClock } from '../../src/main/practice/simulated-clock.ts';
 import { SimulatedSite } from '../../src/main/practice/simulated-site.ts';
 import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { decodePeriod } from '../../src/shared/decoder/index.ts';
-import { corrections } from '../../src/shared/moon/doppler-methods.ts';
+import { dopplerCorrections } from '../../src/shared/moon/doppler-methods.ts';
 import { dopplerRatio } from '../../src/shared/moon/path.ts';
 import { MOON_UP_UTC_MS, settingsWith, startEngine } from '../support/engine.ts';
 
@@ -59,7 +59,7 @@ test('uncorrected, that signal would move far', () => {
 
 test('each method does what its table promises', () => {
   const [own, dx] = [700, -300];
-  const of = (method) => corrections(method, { self: 2 * own, mutual: own + dx });
+  const of = (method) => dopplerCorrections(method, { self: 2 * own, mutual: own + dx });
   const onMoon = (method) => of(method).tx + own;
   const echo = (method) => onMoon(method) + own;
   expect(of('none')).toEqual({ rx: 0, tx: 0 });

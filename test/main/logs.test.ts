@@ -172,5 +172,5 @@ test('a log too large for one message crosses the socket both ways', async () =>
   ]);
 
   await client.ask({ type: 'enableTx', enabled: true });
-  await expect(client.ask({ type: 'exportAdif', practice: false })).rejects.toThrow('too large for one reply');
+  expect(await client.ask({ type: 'exportAdif', practice: false })).toHaveLength(whole.length);
 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { sleep } from '../../src/main/device/clock.ts';
 import { formatAdif } from '../../src/main/log/adif.ts';
 import { Practice } from '../../src/main/practice/practice.ts';
-import { modulate, USUAL_FIST } from '../../src/shared/modes/cw/morse.ts';
+import { DEFAULT_KEYING, modulate } from '../../src/shared/modes/cw/morse.ts';
 import { MOON_UP_UTC_MS, settingsWith, simulatedEngine } from '../support/engine.ts';
 
 const inCw = (mode = 'CW-60') => ({ profiles: { '2m': { mode, frequencyHz: 144_050_000 } } });
@@ -99,7 +99,7 @@ describe('a key line', () => {
   test('keys the same Morse as the audio would, inside PTT, with the dial on the sked frequency', async (context) => {
     const engine = await keyed(context);
     await engine.runTo(59);
-    const expected = modulate('CQ CQ CQ DE K1ABC K1ABC', 0, 56, USUAL_FIST).keyDown.flat();
+    const expected = modulate('CQ CQ CQ DE K1ABC K1ABC', 0, 56, DEFAULT_KEYING).keyDown.flat();
     const [{ seconds: first }] = engine.edges;
     expect(engine.edges.map(({ seconds }) => seconds - first)).toEqual(
       expected.map((seconds) => expect.closeTo(seconds, 2)),

@@ -6,7 +6,7 @@ import { formatCsv } from '../../src/main/log/csv.ts';
 import { readAdif } from '../../src/shared/log/adif-reader.ts';
 import { formatCabrillo } from '../../src/shared/log/cabrillo.ts';
 import { readCall3 } from '../../src/shared/log/call3.ts';
-import { edited } from '../../src/shared/log/edit.ts';
+import { applyEdits } from '../../src/shared/log/edit.ts';
 import { contactOf, withAdifSpelling } from '../../src/shared/log/fields.ts';
 import { QSO, tagsOf } from '../support/logs.ts';
 
@@ -119,12 +119,12 @@ describe('a contact', () => {
     [{ GRIDSQUARE: 'ZZ99' }, 'not a locator'],
     [{ MODE: '' }, 'needs a MODE'],
   ])('cannot be edited to %j', ([fields, reason]) => {
-    expect(() => edited('a', contactWith({}), fields)).toThrow(reason);
+    expect(() => applyEdits('a', contactWith({}), fields)).toThrow(reason);
   });
 
   test('that is edited keeps its band, duration and other fields consistent', () => {
     const before = contactWith({ TIME_OFF: '0106', DXCC: '291', GRIDSQUARE: 'odd', APP_X: 'kept' });
-    expect(edited('a', before, { CALL: 'g4abc', FREQ: '1296.065', TIME_ON: '23:58' }).adif).toEqual({
+    expect(applyEdits('a', before, { CALL: 'g4abc', FREQ: '1296.065', TIME_ON: '23:58' }).adif).toEqual({
       ...QSO,
       CALL: 'G4ABC',
       FREQ: '1296.065',

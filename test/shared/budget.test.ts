@@ -21,7 +21,7 @@ import { solarFluxSfu, sourceNoiseK, sunSource } from '../../src/shared/budget/s
 import { moonFigures } from '../../src/shared/moon/figures.ts';
 import { lookAtMoon } from '../../src/shared/moon/position.ts';
 import { Almanac, spreadHzOf } from '../../src/shared/plan/almanac.ts';
-import { DAY_MS, dayAt } from '../../src/shared/plan/outlook.ts';
+import { DAY_MS, moonConditionsAt } from '../../src/shared/plan/prediction.ts';
 import { findWindows } from '../../src/shared/plan/windows.ts';
 import { needShared } from '../support/counterparts.ts';
 
@@ -245,7 +245,7 @@ describe('the planner', () => {
 
   test('finds the galactic centre each month, and the Sun at a known eclipse', () => {
     const days = Array.from({ length: 28 }, (_, day) =>
-      dayAt(new Almanac(), equipment, FROM_MS + 9 * DAY_MS + day * DAY_MS),
+      moonConditionsAt(new Almanac(), equipment, FROM_MS + 9 * DAY_MS + day * DAY_MS),
     );
     const worst = days.reduce((a, b) => (b.skyTemperatureK > a.skyTemperatureK ? b : a));
     expect([worst.skyTemperatureK > 2000, worst.declinationDeg < -24, worst.degradationDb < -7]).toEqual([
@@ -253,7 +253,7 @@ describe('the planner', () => {
       true,
       true,
     ]);
-    expect(dayAt(new Almanac(), equipment, Date.UTC(2027, 7, 2, 10, 7)).sunSeparationDeg).toBeLessThan(0.2);
+    expect(moonConditionsAt(new Almanac(), equipment, Date.UTC(2027, 7, 2, 10, 7)).sunSeparationDeg).toBeLessThan(0.2);
   });
 
   test.for([

@@ -8,7 +8,7 @@ import { Fft, powerAt } from '../../src/shared/dsp/fft.ts';
 import { durationSeconds, ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';
 import { EarFilter } from '../../src/shared/modes/cw/ear-filter.ts';
 import { FineWaterfall } from '../../src/shared/modes/cw/fine-waterfall.ts';
-import { modulate, textAsSent, USUAL_FIST } from '../../src/shared/modes/cw/morse.ts';
+import { DEFAULT_KEYING, modulate, textAsSent } from '../../src/shared/modes/cw/morse.ts';
 import { needPrograms } from '../support/counterparts.ts';
 import { addCarrier, noise, RATE_HZ } from '../support/signals.ts';
 
@@ -52,7 +52,7 @@ test.for([
 test('PARIS takes 50 dots, and the keying has no clicks', () => {
   const { keyDown } = modulate('PARIS PARIS', 1500, 56, { wordsPerMinute: 12, letterGapDots: 3 });
   expect(keyDown[14][0]).toBeCloseTo(5, 9);
-  const spectrum = spectrumOf(render(modulate('55555', 1500, 56, USUAL_FIST), RATE_HZ), 2 ** 18);
+  const spectrum = spectrumOf(render(modulate('55555', 1500, 56, DEFAULT_KEYING), RATE_HZ), 2 ** 18);
   expect(powerWhere(spectrum, (hz) => Math.abs(hz - 1500) > 500) / powerWhere(spectrum, () => true)).toBeLessThan(1e-6);
 });
 
@@ -81,7 +81,7 @@ test('any text fills its room with whole words, or is refused', async () => {
 
 test('the pauses of Morse count as time played', () => {
   const playout = Object.assign(new Playout(0), { amplitude: 0.1 });
-  const pattern = modulate('E', 1500, 5, USUAL_FIST);
+  const pattern = modulate('E', 1500, 5, DEFAULT_KEYING);
   let chunk = 0;
   let end = null;
   while (!end) {

@@ -69,6 +69,7 @@ export class Application {
       dataDir: this.#dataDir,
       onChange: () => this.#emit({ type: 'logChanged' }),
       notices: () => this.#station.notices,
+      isTransmitting: () => ['switching', 'transmitting'].includes(this.#station.state.tx.phase),
       isOnAir: () => !this.#practice && this.isOperating,
     });
     this.#interop = new WsjtxInterop({

@@ -1,5 +1,6 @@
 /** The logs and notebooks, as the engine's thread has them. All of the work is done on two other threads. */
 import { basename } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../shared/base/errors.ts';
 import type { Contact } from '../../shared/contact/record.ts';
 import { type LogCommand, PART_BYTES } from '../../shared/contract/log.ts';
@@ -18,12 +19,15 @@ export interface LogsParts {
   readonly notices: () => Notices;
   /** A contact could come at any moment. */
   readonly isOnAir: () => boolean;
+  /** The station is transmitting, or changing over to transmit. */
+  readonly isTransmitting?: () => boolean;
 }
 
 const CHORES_EVERY_MS = 3_600_000;
 const MAX_WAITING_COMMANDS = 64;
-/** Turning a much longer text into a reply would hold up the engine's thread for long enough to spoil a transmission. */
+/** A longer reply waits for receive, since making it could hold up the engine's thread and spoil a transmission. */
 const MAX_REPLY_CHARACTERS_ON_AIR = 16e6;
+const RECEIVE_POLL_MS = 100;
 const SMALL_YOUNG_HEAP_MB = 2;
 
 export class Logs {
@@ -176,8 +180,7 @@ export class Logs {
 
   async #exportAsOneReply(practice: boolean): Promise<string> {
     const text = await this.#slowThread.call('exportAdif', { practice });
-    if (text.length > MAX_REPLY_CHARACTERS_ON_AIR && this.#parts.isOnAir())
-      throw new Error('The log is too large for one reply while Tx is on. Use exportLog, or turn Tx off');
+    while (text.length > MAX_REPLY_CHARACTERS_ON_AIR && this.#parts.isTransmitting?.()) await delay(RECEIVE_POLL_MS);
     return text;
   }
 

@@ -5,7 +5,7 @@ import { nearestBand, presetOf } from '../../shared/budget/presets.ts';
 import { moonFigures } from '../../shared/moon/figures.ts';
 import { Almanac } from '../../shared/plan/almanac.ts';
 import { MOON_ROWS, skyText } from '../../shared/plan/moon-rows.ts';
-import { outlookAt } from '../../shared/plan/outlook.ts';
+import { predictionAt } from '../../shared/plan/prediction.ts';
 import { isoTime, jsonOption, locator, numberFrom } from './arguments.ts';
 import { print } from './output.ts';
 
@@ -24,7 +24,7 @@ function showMoon({ grid, dxGrid, mhz, at = Date.now(), json }: Options): void {
   const { terminal } = presetOf(nearestBand(frequencyHz));
   const figures = {
     ...moonFigures(own, dx, frequencyHz, at),
-    ...outlookAt(new Almanac(), { frequencyHz, own: terminal, dx: terminal, solarFlux: [] }, own, dx, at),
+    ...predictionAt(new Almanac(), { frequencyHz, own: terminal, dx: terminal, solarFlux: [] }, own, dx, at),
   };
   const utc = new Date(at).toISOString();
   const row = (label: string, own: string, dx: string): string =>

@@ -4,7 +4,7 @@ import { utcDate } from '../../shared/base/text.ts';
 import { signed } from '../../shared/dsp/numbers.ts';
 import { OPERATING_MODES, type OperatingMode } from '../../shared/modes/modes.ts';
 import { Almanac } from '../../shared/plan/almanac.ts';
-import { type Day, DAY_MS, dayAt } from '../../shared/plan/outlook.ts';
+import { DAY_MS, type MoonConditions, moonConditionsAt } from '../../shared/plan/prediction.ts';
 import { noWindowText, WINDOW_COLUMNS } from '../../shared/plan/window-rows.ts';
 import { findWindows, MAX_PLAN_DAYS } from '../../shared/plan/windows.ts';
 import { starterMode } from '../../shared/station/profile.ts';
@@ -24,7 +24,7 @@ interface Options {
   readonly json?: boolean;
 }
 
-const DAY_COLUMNS: readonly (readonly [string, (day: Day) => string])[] = [
+const DAY_COLUMNS: readonly (readonly [string, (day: MoonConditions) => string])[] = [
   ['Date', ({ utcMs }) => utcDate(utcMs)],
   ['Range km', ({ rangeKm }) => rangeKm.toFixed(0)],
   ['Declination °', ({ declinationDeg }) => signed(declinationDeg, 1)],
@@ -46,7 +46,7 @@ function showPlan(options: Options, command: Command): void {
   if (!dxGrid)
     return printRows(
       json,
-      Array.from({ length: days }, (_, day) => dayAt(almanac, equipment, from + day * DAY_MS)),
+      Array.from({ length: days }, (_, day) => moonConditionsAt(almanac, equipment, from + day * DAY_MS)),
       DAY_COLUMNS,
     );
   const pair = {

@@ -2,7 +2,7 @@
 import { counted } from '../../shared/base/text.ts';
 import { checkFileSize } from '../../shared/contract/log.ts';
 import { readCall3 } from '../../shared/log/call3.ts';
-import { type ImportReport, nothingRead, reportOf } from '../../shared/log/import-report.ts';
+import { type ImportReport, nothingReadError, reportOf } from '../../shared/log/import-report.ts';
 import { Store } from './store.ts';
 
 const MIGRATIONS = [
@@ -38,7 +38,7 @@ export class Directory extends Store {
   import(file: Uint8Array): ImportReport {
     checkFileSize('call3', file.length);
     const { stations, problems } = readCall3(file);
-    if (stations.length === 0) throw nothingRead('station', problems);
+    if (stations.length === 0) throw nothingReadError('station', problems);
     this.atomically(() => {
       this.use((db) => db.exec('DELETE FROM stations'));
       for (const { call, grid, isEme } of stations)

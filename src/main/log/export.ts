@@ -2,7 +2,7 @@
 import { counted } from '../../shared/base/text.ts';
 import type { ExportFormat, LogFilter } from '../../shared/contract/log.ts';
 import { type CabrilloExchange, formatCabrillo } from '../../shared/log/cabrillo.ts';
-import { lackForTqsl } from '../../shared/log/fields.ts';
+import { missingForTqsl } from '../../shared/log/fields.ts';
 import { formatAdif } from './adif.ts';
 import { formatCsv, MAX_COLUMNS } from './csv.ts';
 import type { Logbook } from './logbook.ts';
@@ -23,7 +23,7 @@ export function exportLog(log: Logbook, options: ExportOptions): { text: string;
     return { text, count, warnings: columnsLeftOut > 0 ? [warning] : [] };
   }
   const title = options.practice ? 'Libration practice log: none of this was on the air' : 'Libration log';
-  const lacking = Map.groupBy(contacts, lackForTqsl);
+  const lacking = Map.groupBy(contacts, missingForTqsl);
   lacking.delete(null);
   return {
     text: formatAdif(contacts, title, { fieldTypes: log.fieldTypes, withMessages: true }),

@@ -6,8 +6,14 @@ import { checkFileSize } from '../../shared/contract/log.ts';
 import { isVhfOrAbove } from '../../shared/log/adif-bands.ts';
 import { type AdifRecord, readAdif, scanAdif } from '../../shared/log/adif-reader.ts';
 import { bandOfContact, confirmationsOf, contactOf, withAdifSpelling } from '../../shared/log/fields.ts';
-import { type Counts, type ImportReport, nothingRead, type Problem, reportOf } from '../../shared/log/import-report.ts';
-import { distance, fromLotwReport, merge, windowMsOf } from '../../shared/log/merge.ts';
+import {
+  type ImportCounts,
+  type ImportProblem,
+  type ImportReport,
+  nothingReadError,
+  reportOf,
+} from '../../shared/log/import-report.ts';
+import { fromLotwReport, matchDistanceMs, merge, windowMsOf } from '../../shared/log/merge.ts';
 import type { Logbook } from './logbook.ts';
 
 interface Incoming {
@@ -29,7 +35,7 @@ const GLANCE_BYTES = 200_000;
 
 const isConfirmed = (contact: Contact): boolean => confirmationsOf(contact.adif).length > 0;
 
-function summaryOf({ added, merged, confirmed, unchanged }: Counts): string {
+function summaryOf({ added, merged, confirmed, unchanged }: ImportCounts): string {
   const parts = [
     added > 0 ? `Added ${counted(added, 'contact')}.` : 'No new contacts.',
     merged > 0 && `Merged new details into ${counted(merged, 'contact')}.`,
@@ -41,8 +47,8 @@ function summaryOf({ added, merged, confirmed, unchanged }: Counts): string {
 
 /** A record that matches nothing in the log is stored at once. The rest wait until the best match of each is known. */
 class Import {
-  readonly counts: Counts = { added: 0, merged: 0, confirmed: 0, unchanged: 0 };
-  readonly problems: Problem[] = [];
+  readonly counts: ImportCounts = { added: 0, merged: 0, confirmed: 0, unchanged: 0 };
+  readonly problems: ImportProblem[] = [];
   readonly #log: Logbook;
   readonly #markEme: boolean;
   /** The log's last row before the import. Later rows are never matched: two records of one file are two contacts. */
@@ -100,7 +106,7 @@ class Import {
     if (this.#log.has(contact.id)) return [{ record, id: contact.id, apart: -1 }];
     return this.#log
       .near(contact.call, contact.startUtcMs, windowMsOf(isLotw), this.#lastRow)
-      .map((stored) => ({ record, id: stored.id, apart: distance(contact, stored, isLotw) }))
+      .map((stored) => ({ record, id: stored.id, apart: matchDistanceMs(contact, stored, isLotw) }))
       .filter(({ apart }) => apart < Infinity);
   }
 
@@ -124,7 +130,7 @@ export function importAdif(log: Logbook, file: Uint8Array, markEme = false): Imp
     const run = new Import(log, markEme);
     const { fieldTypes } = scanAdif(file, (record, header) => run.take(record, upper(header.PROGRAMID) === 'LOTW'));
     run.finish();
-    if (!Object.values(run.counts).some(Boolean)) throw nothingRead('contact in ADIF (.adi) form', run.problems);
+    if (!Object.values(run.counts).some(Boolean)) throw nothingReadError('contact in ADIF (.adi) form', run.problems);
     for (const fieldType of fieldTypes) log.addFieldType(fieldType);
     return reportOf(run.counts, run.problems, summaryOf(run.counts));
   };

@@ -14,7 +14,7 @@ import {
 } from '../../shared/contract/log.ts';
 import type { Award, BandAwards, Credit, Novelty } from '../../shared/log/award-types.ts';
 import { Awards } from '../../shared/log/awards.ts';
-import { edited } from '../../shared/log/edit.ts';
+import { applyEdits } from '../../shared/log/edit.ts';
 import type { ImportReport } from '../../shared/log/import-report.ts';
 import { backupsOf } from './backups.ts';
 import { type Countries, importCountries, loadCountries } from './country-file.ts';
@@ -66,7 +66,7 @@ export class LogService {
     return log.atomically(() => {
       const before = change.id === null ? null : log.get(change.id);
       if (change.id !== null && !before) throw new Error('That contact is no longer in the log');
-      const contact = edited(change.id ?? randomUUID(), before, change.fields);
+      const contact = applyEdits(change.id ?? randomUUID(), before, change.fields);
       log.write(contact);
       return contact;
     });

@@ -5,8 +5,8 @@ import type { AdifFields, Contact, Exchange } from '../../shared/contact/record.
 import type { Backup, LogFilter, LogOrder, LogSort } from '../../shared/contract/log.ts';
 import { wavelengthM } from '../../shared/log/adif-bands.ts';
 import type { FieldType } from '../../shared/log/adif-reader.ts';
-import { AWARD_FIELDS, type Worked } from '../../shared/log/awards.ts';
-import { completed } from '../../shared/log/edit.ts';
+import { AWARD_FIELDS, type AwardContact } from '../../shared/log/awards.ts';
+import { mergeCompletion } from '../../shared/log/edit.ts';
 import { bandOfContact, confirmationsOf, isEme } from '../../shared/log/fields.ts';
 import { backUp, type BackupReason, backupsOf, replaceWith } from './backups.ts';
 import { damageIn, formatOf, Store } from './store.ts';
@@ -145,7 +145,7 @@ export class Logbook extends Store {
   save(contact: Contact): void {
     this.atomically(() => {
       const stored = contact.adif ? null : this.get(contact.id);
-      this.write(stored ? completed(stored, contact) : contact);
+      this.write(stored ? mergeCompletion(stored, contact) : contact);
     });
   }
 
@@ -221,10 +221,10 @@ export class Logbook extends Store {
   }
 
   /** Oldest first. */
-  worked(emeOnly: boolean): Worked[] {
+  worked(emeOnly: boolean): AwardContact[] {
     const sql = `SELECT call, grid, band, startUtcMs, json_extract(adif, ${AWARD_FIELDS.map((name) => `'$.${name}'`).join()}) AS json
       FROM contacts ${whereOf({ emeOnly })[0]} ORDER BY startUtcMs`;
-    return this.query(sql, (statement) => statement.all() as (Worked & { json: string | null })[]).map(
+    return this.query(sql, (statement) => statement.all() as (AwardContact & { json: string | null })[]).map(
       ({ call, grid, band, startUtcMs, json }) => {
         const fields: AdifFields = {};
         for (const [index, value] of (JSON.parse(json ?? '[]') as (string | null)[]).entries())

@@ -3,7 +3,7 @@ import { MEAN_RANGE_KM } from '../../shared/budget/equations.ts';
 import { coldSystemK, typicalScene } from '../../shared/budget/link.ts';
 import { moonSource, sourceNoiseK, sunSource } from '../../shared/budget/sources.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
-import { angleBetweenDeg, beside } from '../../shared/moon/position.ts';
+import { angleBetweenDeg, offsetPointing } from '../../shared/moon/position.ts';
 import type { Clock } from '../device/clock.ts';
 import { skyOver } from '../station/common/sky.ts';
 import type { PathEnd } from './moon-path.ts';
@@ -19,7 +19,7 @@ export function skyNoiseAt(clock: Clock, { site, settings }: PathEnd): () => num
     const { myGrid, solarFlux } = settings();
     const { frequencyHz, beamwidthDeg } = profile;
     if (myGrid && myGrid !== kept.grid) kept = { grid: myGrid, sky: skyOver(myGrid, null) };
-    const beam = beside(site.antenna, {
+    const beam = offsetPointing(site.antenna, {
       acrossDeg: MOUNT_ERROR.across * beamwidthDeg,
       upDeg: MOUNT_ERROR.up * beamwidthDeg,
     });

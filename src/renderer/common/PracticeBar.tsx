@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { protocolOf } from '../../shared/contract/settings.ts';
-import { remark, send, useEngine, useSettings } from '../engine.ts';
-import { Choice } from './fields.tsx';
+import { send, showMessage, useEngine, useSettings } from '../engine.ts';
+import { SelectField } from './fields.tsx';
 
 const SNRS_DB = [0, -5, -10, -15, -18, -20, -22, -24, -26, -28, -30];
 const SPEEDS = [1, 2, 5, 10, 20];
@@ -23,14 +23,16 @@ export function PracticeBar(): ReactNode {
         Simulated time, Moon and radio. Nothing goes on the air. {partnerCall} is calling:{' '}
         {isCw ? 'listen at speed × 1.' : 'double-click the CQ.'}
       </span>
-      {isCw && <button onClick={() => remark(partnerMessage ?? 'Nothing has been sent yet')}>Show the text</button>}
-      <Choice
+      {isCw && (
+        <button onClick={() => showMessage(partnerMessage ?? 'Nothing has been sent yet')}>Show the text</button>
+      )}
+      <SelectField
         label="Signal"
         value={snrDb}
         options={SNRS_DB.map((db) => [db, `${db} dB`])}
         onChange={(db) => send({ type: 'practise', snrDb: db, speed })}
       />
-      <Choice
+      <SelectField
         label="Speed"
         value={speed}
         options={SPEEDS.map((times) => [times, `× ${times}`])}

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { z } from 'zod';
 import { parseUtcMs, utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
-import { Text } from './fields.tsx';
+import { TextField } from './fields.tsx';
 
 const timeSchema = z.string().refine((text) => {
   const utcMs = parseUtcMs(text) ?? NaN;
@@ -19,7 +19,7 @@ export function TimeField({
   onChange: (utcMs: number) => void;
 }): ReactNode {
   return (
-    <Text
+    <TextField
       label={label}
       size={15}
       schema={timeSchema}

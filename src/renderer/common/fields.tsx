@@ -56,7 +56,7 @@ interface TextProps<T> extends Omit<FieldProps<T>, 'value'>, Validation<T> {
   readonly suggestions?: readonly (readonly [value: string, description: string])[];
 }
 
-export function Text<T = string>({
+export function TextField<T = string>({
   label,
   hint,
   value,
@@ -120,7 +120,7 @@ function parseNumber(text: string): number {
 }
 
 /** A field for a number. With `inMhz`, the value is in hertz but is shown and typed in megahertz. */
-export function Figure({
+export function NumberField({
   value,
   inMhz,
   size = inMhz ? 11 : 5,
@@ -133,7 +133,7 @@ export function Figure({
     .transform((figure): unknown => (inMhz ? Math.round(1e6 * figure) : figure))
     .pipe(schema ?? z.number());
   return (
-    <Text
+    <TextField
       {...rest}
       size={size}
       schema={figureSchema}
@@ -149,7 +149,7 @@ export function optionsOf<T extends string>(texts: Record<T, string>): Options<T
 }
 
 /** A drop-down list. A value that is not among the options, such as an unplugged device, is added to them. */
-export function Choice<T extends string | number>({
+export function SelectField<T extends string | number>({
   label,
   hint,
   value,
@@ -172,7 +172,7 @@ export function Choice<T extends string | number>({
   );
 }
 
-export function Check({ label, hint, value, onChange }: FieldProps<boolean>): ReactNode {
+export function Checkbox({ label, hint, value, onChange }: FieldProps<boolean>): ReactNode {
   return (
     <label className="check" title={hint}>
       <input type="checkbox" checked={value} onChange={(event) => onChange(event.target.checked)} />

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
 import type { ResultOf } from '../../shared/contract/commands.ts';
-import { ask, complain, useEngine } from '../engine.ts';
+import { ask, showError, useEngine } from '../engine.ts';
 
 type Notebook = ResultOf<{ type: 'readNotebook' }>;
 
@@ -8,6 +8,6 @@ type Notebook = ResultOf<{ type: 'readNotebook' }>;
 export function useNotebook(): Notebook {
   const revision = useEngine('notebookRevision');
   const [notebook, setNotebook] = useState<Notebook>({ skeds: [], measurements: [] });
-  useEffect(() => void ask({ type: 'readNotebook' }).then(setNotebook, complain), [revision]);
+  useEffect(() => void ask({ type: 'readNotebook' }).then(setNotebook, showError), [revision]);
   return notebook;
 }

@@ -5,7 +5,7 @@ import { type Award, AWARDS, type Credit } from '../../shared/log/award-types.ts
 import { CONTINENTS, STATES } from '../../shared/log/awards.ts';
 import { Earth, projection } from '../common/Earth.tsx';
 import { Table } from '../common/Table.tsx';
-import { Check } from '../common/fields.tsx';
+import { Checkbox } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { useSettings } from '../engine.ts';
 
@@ -80,7 +80,7 @@ export function AwardsPanel({ practice }: { practice: boolean }): ReactNode {
     <div className="beside">
       <div className="stack grow">
         <div className="row">
-          <Check label="EME only" value={emeOnly} onChange={setEmeOnly} />
+          <Checkbox label="EME only" value={emeOnly} onChange={setEmeOnly} />
           <small>
             Each count is the number worked, then ✓ the number confirmed by card or LoTW. On the map, confirmed grids
             are filled.

@@ -3,7 +3,7 @@ import { counted, utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
 import type { Backup } from '../../shared/contract/log.ts';
 import { Table } from '../common/Table.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
-import { ask, complain, remark, send } from '../engine.ts';
+import { ask, send, showError, showMessage } from '../engine.ts';
 
 const REASONS: Partial<Record<string, string>> = {
   daily: 'Daily',
@@ -19,8 +19,8 @@ export function BackupsPanel(): ReactNode {
   const restore = ({ name }: Backup): void => {
     choose('');
     ask({ type: 'restoreLog', name }).then(
-      () => remark('Restored. The log that it replaced is now the newest backup.'),
-      complain,
+      () => showMessage('Restored. The log that it replaced is now the newest backup.'),
+      showError,
     );
   };
   const actionFor = (backup: Backup): ReactNode =>

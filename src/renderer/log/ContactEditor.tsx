@@ -7,7 +7,7 @@ import { profileOf, type Settings } from '../../shared/contract/settings.ts';
 import { modeFields } from '../../shared/log/adif-modes.ts';
 import { confirmationsOf, fieldsOf, isYes } from '../../shared/log/fields.ts';
 import { Table } from '../common/Table.tsx';
-import { Check } from '../common/fields.tsx';
+import { Checkbox } from '../common/fields.tsx';
 import { ask, stationUtcMs, useSettings } from '../engine.ts';
 
 interface Input {
@@ -150,7 +150,7 @@ export function ContactEditor({
         <textarea rows={3} value={form.NOTES ?? ''} onChange={(event) => set('NOTES', event.target.value)} />
       </label>
       {Object.entries(CHECKBOXES).map(([name, label]) => (
-        <Check key={name} label={label} value={isYes(form[name])} onChange={(isOn) => set(name, isOn ? 'Y' : 'N')} />
+        <Checkbox key={name} label={label} value={isYes(form[name])} onChange={(isOn) => set(name, isOn ? 'Y' : 'N')} />
       ))}
       <div className="row">
         <button className="primary" disabled={status.isBusy}>

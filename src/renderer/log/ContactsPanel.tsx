@@ -3,7 +3,7 @@ import { counted } from '../../shared/base/text.ts';
 import type { Contact } from '../../shared/contact/record.ts';
 import { LOG_PAGE_SIZE } from '../../shared/contract/commands.ts';
 import type { LogSort } from '../../shared/contract/log.ts';
-import { Check } from '../common/fields.tsx';
+import { Checkbox } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
 import { send } from '../engine.ts';
 import { ContactEditor } from './ContactEditor.tsx';
@@ -44,7 +44,7 @@ export function ContactsPanel({ practice }: { practice: boolean }): ReactNode {
             value={view.search}
             onChange={(event) => change({ search: event.target.value })}
           />
-          <Check label="EME only" value={view.emeOnly} onChange={(emeOnly) => change({ emeOnly })} />
+          <Checkbox label="EME only" value={view.emeOnly} onChange={(emeOnly) => change({ emeOnly })} />
           <span className="grow">{result && counted(total, 'contact')}</span>
           {result?.undoable && (
             <button onClick={() => send({ type: 'undoDelete', practice })}>Undo deleting {result.undoable}</button>

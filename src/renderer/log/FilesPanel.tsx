@@ -4,9 +4,9 @@ import { parseUtcMs } from '../../shared/base/text.ts';
 import type { ExportFormat } from '../../shared/contract/log.ts';
 import type { CabrilloExchange } from '../../shared/log/cabrillo.ts';
 import { FileButton } from '../common/FileButton.tsx';
-import { Check, Choice, optionsOf, Text } from '../common/fields.tsx';
+import { Checkbox, optionsOf, SelectField, TextField } from '../common/fields.tsx';
 import { useAnswer } from '../common/useAnswer.ts';
-import { complain } from '../engine.ts';
+import { showError } from '../engine.ts';
 import { exportLog } from './transfer.ts';
 import type { Imports } from './useImports.tsx';
 
@@ -27,16 +27,16 @@ function ExportForm({ practice }: { practice: boolean }): ReactNode {
   const [emeOnly, setEmeOnly] = useState(false);
   const [days, setDays] = useState({ from: '', to: '' });
   const start = (form: Element): void => {
-    if (form.querySelector('[aria-invalid=true]')) return complain('Correct the marked field first');
+    if (form.querySelector('[aria-invalid=true]')) return showError('Correct the marked field first');
     const fromUtcMs = parseUtcMs(days.from) ?? undefined;
     const lastDayUtcMs = parseUtcMs(days.to) ?? undefined;
     const beforeUtcMs = lastDayUtcMs && lastDayUtcMs + DAY_MS;
-    exportLog({ practice, format, exchange, emeOnly, fromUtcMs, beforeUtcMs }).catch(complain);
+    exportLog({ practice, format, exchange, emeOnly, fromUtcMs, beforeUtcMs }).catch(showError);
   };
   return (
     <div className="fields">
-      <Choice label="Format" value={format} options={optionsOf(FORMATS)} onChange={setFormat} />
-      <Text
+      <SelectField label="Format" value={format} options={optionsOf(FORMATS)} onChange={setFormat} />
+      <TextField
         label="First day"
         hint="Empty for all"
         size={11}
@@ -44,16 +44,22 @@ function ExportForm({ practice }: { practice: boolean }): ReactNode {
         value={days.from}
         onChange={(from) => setDays({ ...days, from })}
       />
-      <Text label="Last day" size={11} schema={daySchema} value={days.to} onChange={(to) => setDays({ ...days, to })} />
+      <TextField
+        label="Last day"
+        size={11}
+        schema={daySchema}
+        value={days.to}
+        onChange={(to) => setDays({ ...days, to })}
+      />
       {format === 'cabrillo' ? (
-        <Choice
+        <SelectField
           label="Exchange"
           value={exchange}
           options={optionsOf({ grid: 'Locators', report: 'Reports' })}
           onChange={setExchange}
         />
       ) : (
-        <Check label="EME only" value={emeOnly} onChange={setEmeOnly} />
+        <Checkbox label="EME only" value={emeOnly} onChange={setEmeOnly} />
       )}
       <button onClick={({ currentTarget }) => start(currentTarget.parentElement!)}>Export</button>
     </div>
@@ -84,7 +90,7 @@ export function FilesPanel({ practice, imports }: { practice: boolean; imports: 
         </button>
         <small>{wsjtxFiles || "No log of WSJT-X was found on the station's computer."}</small>
       </div>
-      <Check
+      <Checkbox
         label="Take contacts on 50 MHz and up as EME, if the file gives no propagation mode"
         value={imports.markEme}
         onChange={imports.setMarkEme}

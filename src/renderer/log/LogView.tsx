@@ -1,8 +1,8 @@
 import { memo, type ReactNode, useState } from 'react';
 import { FileButton } from '../common/FileButton.tsx';
 import { Tabs } from '../common/Tabs.tsx';
-import { Choice, optionsOf } from '../common/fields.tsx';
-import { complain } from '../engine.ts';
+import { optionsOf, SelectField } from '../common/fields.tsx';
+import { showError } from '../engine.ts';
 import { AwardsPanel } from './AwardsPanel.tsx';
 import { BackupsPanel } from './BackupsPanel.tsx';
 import { ContactsPanel } from './ContactsPanel.tsx';
@@ -30,7 +30,7 @@ export const LogView = memo(function LogView({ isPractising }: { isPractising: b
         <Tabs names={TABS} value={tab} onChange={setTab} />
         <span className="grow" />
         {tab !== 'Backups' && (
-          <Choice label="Show" value={shownLog} options={optionsOf(LOG_NAMES)} onChange={setShownLog} />
+          <SelectField label="Show" value={shownLog} options={optionsOf(LOG_NAMES)} onChange={setShownLog} />
         )}
         {tab === 'Contacts' && (
           <>
@@ -41,7 +41,7 @@ export const LogView = memo(function LogView({ isPractising }: { isPractising: b
               disabled={practice || imports.isBusy}
               onFiles={imports.fromFiles('adif')}
             />
-            <button onClick={() => void exportLog({ practice, format: 'adif' }).catch(complain)}>Export ADIF</button>
+            <button onClick={() => void exportLog({ practice, format: 'adif' }).catch(showError)}>Export ADIF</button>
           </>
         )}
       </div>

@@ -5,7 +5,7 @@ import type { Command, ResultOf } from '../../shared/contract/commands.ts';
 import { checkFileSize, type ExportFormat, type FileKind, PART_BYTES } from '../../shared/contract/log.ts';
 import type { ImportReport } from '../../shared/log/import-report.ts';
 import { download } from '../common/download.ts';
-import { ask, remark } from '../engine.ts';
+import { ask, showMessage } from '../engine.ts';
 
 const FILE_EXTENSIONS: Record<ExportFormat, string> = { adif: 'adi', cabrillo: 'log', csv: 'csv' };
 const MIN_PART_INTERVAL_MS = 20;
@@ -36,5 +36,5 @@ export async function exportLog(options: Omit<Extract<Command, { type: 'exportLo
     bytes.push(fromBase64(base64));
   }
   download(`libration${options.practice ? '-practice' : ''}.${FILE_EXTENSIONS[options.format]}`, ...bytes);
-  remark([`Exported ${counted(count, 'contact')}.`, ...warnings].join(' '), warnings.length > 0);
+  showMessage([`Exported ${counted(count, 'contact')}.`, ...warnings].join(' '), warnings.length > 0);
 }

@@ -3,7 +3,7 @@ import { signed } from '../../shared/dsp/numbers.ts';
 import { type EchoView, pulsesSchema } from '../../shared/measure/views.ts';
 import { Chart } from '../common/Chart.tsx';
 import { Table } from '../common/Table.tsx';
-import { Figure } from '../common/fields.tsx';
+import { NumberField } from '../common/fields.tsx';
 import { send, useStation } from '../engine.ts';
 
 function statusOf(test: EchoView | null): string {
@@ -30,7 +30,7 @@ export function EchoPanel(): ReactNode {
         >
           {test?.running ? 'Stop' : 'Send pulses'}
         </button>
-        <Figure label="Pulses" size={3} schema={pulsesSchema} value={pulses} onChange={setPulses} />
+        <NumberField label="Pulses" size={3} schema={pulsesSchema} value={pulses} onChange={setPulses} />
         <output className={test?.running ? 'status sending grow' : 'status grow'} aria-label="Echo status">
           {statusOf(test)}
         </output>

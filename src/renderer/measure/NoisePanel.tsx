@@ -9,7 +9,7 @@ import { type NoiseView, ySchema } from '../../shared/measure/views.ts';
 import { lookAtColdSky, lookAtMoon, lookAtSun } from '../../shared/moon/position.ts';
 import { Chart } from '../common/Chart.tsx';
 import { Table } from '../common/Table.tsx';
-import { Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { NumberField, optionsOf, SelectField } from '../common/fields.tsx';
 import { changeSettings, send, useSettings, useStation } from '../engine.ts';
 import { ListEditor } from '../settings/ListEditor.tsx';
 
@@ -87,8 +87,13 @@ export function NoisePanel(): ReactNode {
   return (
     <section className="panel" aria-label="Noise">
       <div className="fields">
-        <Choice label="Source" options={optionsOf({ sun: 'Sun', moon: 'Moon' })} value={source} onChange={setSource} />
-        <Choice label="Method" options={optionsOf(METHODS)} value={method} onChange={setMethod} />
+        <SelectField
+          label="Source"
+          options={optionsOf({ sun: 'Sun', moon: 'Moon' })}
+          value={source}
+          onChange={setSource}
+        />
+        <SelectField label="Method" options={optionsOf(METHODS)} value={method} onChange={setMethod} />
         <button
           className="primary"
           onClick={() => send(isRunning ? { type: 'stopMeasuring' } : { type: 'measureNoise', source, method })}
@@ -96,7 +101,7 @@ export function NoisePanel(): ReactNode {
           {isRunning ? 'Stop' : 'Measure'}
         </button>
         <span className="grow" />
-        <Figure
+        <NumberField
           label="Or Y from a meter, as a ratio"
           schema={ySchema}
           value={y}
@@ -124,8 +129,8 @@ export function NoisePanel(): ReactNode {
           >
             {(_, bind) => (
               <>
-                <Figure label="Flux, SFU" schema={fluxReadingSchema.shape.fluxSfu} {...bind('fluxSfu')} />
-                <Figure label="At MHz" schema={fluxReadingSchema.shape.frequencyMhz} {...bind('frequencyMhz')} />
+                <NumberField label="Flux, SFU" schema={fluxReadingSchema.shape.fluxSfu} {...bind('fluxSfu')} />
+                <NumberField label="At MHz" schema={fluxReadingSchema.shape.frequencyMhz} {...bind('frequencyMhz')} />
               </>
             )}
           </ListEditor>

@@ -6,7 +6,7 @@ import { assistNote } from '../../shared/modes/decode.ts';
 import { isSingleTone, SINGLE_TONES } from '../../shared/modes/q65/message.ts';
 import { FileButton } from '../common/FileButton.tsx';
 import { startPractice } from '../common/PracticeBar.tsx';
-import { Check } from '../common/fields.tsx';
+import { Checkbox } from '../common/fields.tsx';
 import { periodLabel } from '../common/format.ts';
 import { changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
 import { AveragingBar } from './AveragingBar.tsx';
@@ -89,7 +89,7 @@ export function ActivityPanel(): ReactNode {
     <section className="panel activity" aria-label="Band activity">
       <div className="row">
         <h2 className="grow">{rx.decoding ? 'Decoding…' : 'Band activity'}</h2>
-        <Check
+        <Checkbox
           label="Assist"
           hint="Prior knowledge, deep search and averaging"
           value={settings.assistance}

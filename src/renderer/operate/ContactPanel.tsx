@@ -3,7 +3,7 @@ import { type Step, STEPS } from '../../shared/contact/parse-message.ts';
 import type { QsoView } from '../../shared/contact/view.ts';
 import type { TxView } from '../../shared/contract/events.ts';
 import { profileOf, protocolOf } from '../../shared/contract/settings.ts';
-import { Check, Figure, Text } from '../common/fields.tsx';
+import { Checkbox, NumberField, TextField } from '../common/fields.tsx';
 import { changeProfile, changeSettings, send, useSettings, useStation } from '../engine.ts';
 import { FreeText } from './FreeText.tsx';
 
@@ -61,14 +61,14 @@ function PartnerRow({ qso }: { qso: QsoView }): ReactNode {
   const isLogged = qso.logged && qso.outcome === 'complete';
   return (
     <div className="row">
-      <Text
+      <TextField
         label="DX call"
         upper
         size={11}
         value={qso.dxCall}
         onChange={(call) => send({ type: 'choosePartner', call, grid: qso.dxCall ? '' : qso.dxGrid })}
       />
-      <Text
+      <TextField
         label="Grid"
         upper
         size={7}
@@ -76,7 +76,7 @@ function PartnerRow({ qso }: { qso: QsoView }): ReactNode {
         onChange={(grid) => send({ type: 'choosePartner', call: qso.dxCall, grid })}
       />
       {family === 'CW' ? (
-        <Text
+        <TextField
           label="Report"
           upper
           size={3}
@@ -84,7 +84,7 @@ function PartnerRow({ qso }: { qso: QsoView }): ReactNode {
           onChange={(report) => send({ type: 'chooseCwReport', report })}
         />
       ) : (
-        <Figure
+        <NumberField
           label="Report"
           size={3}
           value={qso.reportDb}
@@ -122,14 +122,14 @@ function TxControls({ tx }: { tx: TxView }): ReactNode {
       >
         Tune
       </button>
-      <Check
+      <Checkbox
         label="Tx first"
         hint="Transmit in even-numbered periods"
         value={settings.txFirst}
         onChange={(txFirst) => changeSettings({ txFirst })}
       />
       {family !== 'CW' && (
-        <Check
+        <Checkbox
           label="Sh"
           hint={
             isQ65 ? 'Send single tones for RRR and 73, to be read by eye' : 'Send OOO, and the two-tone RO, RRR and 73'
@@ -138,13 +138,13 @@ function TxControls({ tx }: { tx: TxView }): ReactNode {
           onChange={(useShorthand) => changeProfile({ useShorthand })}
         />
       )}
-      <Check
+      <Checkbox
         label="Auto Seq"
         value={settings.autoSequence}
         onChange={(autoSequence) => changeSettings({ autoSequence })}
       />
       {isQ65 && (
-        <Check
+        <Checkbox
           label="Contest"
           hint="Exchange locators in place of reports"
           value={settings.contestExchange}
@@ -169,7 +169,7 @@ function StagesRow({ tx }: { tx: TxView }): ReactNode {
       <small className="grow end">
         {tx.watchdogMsLeft !== null && `Watchdog ${Math.ceil(tx.watchdogMsLeft / 60_000)} min`}
       </small>
-      <Figure
+      <NumberField
         label="Tx level dB"
         size={3}
         value={settings.audio.txLevelDb}

@@ -7,7 +7,7 @@ import { clamp } from '../../shared/dsp/numbers.ts';
 import { FINE_WATERFALL } from '../../shared/dsp/waterfall-scale.ts';
 import { cwSettingsSchema } from '../../shared/station/hardware.ts';
 import { startPractice } from '../common/PracticeBar.tsx';
-import { Choice, Figure, Text } from '../common/fields.tsx';
+import { NumberField, SelectField, TextField } from '../common/fields.tsx';
 import { changeProfile, changeSettings, send, useEngine, useSettings, useStation } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
 import { RecentContacts } from './RecentContacts.tsx';
@@ -76,14 +76,14 @@ export function CwPanel(): ReactNode {
     <section className="panel" aria-label="CW">
       <FineWaterfall centreHz={profileOf(settings).rxAudioHz} filterHz={settings.cw.filterHz} />
       <div className="row wrap">
-        <Choice label="Filter Hz" options={FILTERS_HZ.map((hz) => [hz, String(hz)])} {...bind('filterHz')} />
-        <Figure label="Pitch" size={4} schema={shape.pitchHz} {...bind('pitchHz')} />
-        <Figure label="wpm" size={3} schema={shape.wordsPerMinute} {...bind('wordsPerMinute')} />
-        <Figure label="Gap" size={3} schema={shape.letterGapDots} {...bind('letterGapDots')} />
+        <SelectField label="Filter Hz" options={FILTERS_HZ.map((hz) => [hz, String(hz)])} {...bind('filterHz')} />
+        <NumberField label="Pitch" size={4} schema={shape.pitchHz} {...bind('pitchHz')} />
+        <NumberField label="wpm" size={3} schema={shape.wordsPerMinute} {...bind('wordsPerMinute')} />
+        <NumberField label="Gap" size={3} schema={shape.letterGapDots} {...bind('letterGapDots')} />
       </div>
       {!settings.audio.monitor && <small>To hear the filter, choose a monitor output in Settings.</small>}
       <div className="row wrap">
-        <Text label="Report heard" upper size={4} schema={cwReportSchema} value={report} onChange={setReport} />
+        <TextField label="Report heard" upper size={4} schema={cwReportSchema} value={report} onChange={setReport} />
         <span className="grow" />
         <button
           title="Ask the caller to send their own call alone"

@@ -3,7 +3,7 @@ import { BANDS } from '../../shared/amateur/bands.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
 import { OPERATING_MODES } from '../../shared/modes/modes.ts';
 import type { DopplerMethod } from '../../shared/moon/doppler-methods.ts';
-import { Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { NumberField, optionsOf, SelectField } from '../common/fields.tsx';
 import { changeProfile, changeSettings, useSettings, useStation } from '../engine.ts';
 
 const DOPPLER_NAMES: Record<DopplerMethod, string> = {
@@ -32,39 +32,49 @@ export function TuningBar(): ReactNode {
   const profile = profileOf(settings);
   return (
     <section className="tuning-bar" aria-label="Tuning">
-      <Choice
+      <SelectField
         label="Band"
         value={settings.band}
         options={BANDS.map((band) => [band, band])}
         onChange={(band) => changeSettings({ band })}
       />
-      <Figure
+      <NumberField
         label="MHz"
         inMhz
         size={11}
         value={profile.frequencyHz}
         onChange={(frequencyHz) => changeProfile({ frequencyHz })}
       />
-      <Choice
+      <SelectField
         label="Mode"
         value={profile.mode}
         options={OPERATING_MODES.map((mode) => [mode, mode])}
         onChange={(mode) => changeProfile({ mode })}
       />
-      <Choice
+      <SelectField
         label="Doppler"
         value={profile.dopplerMethod}
         options={optionsOf(DOPPLER_NAMES)}
         onChange={(dopplerMethod) => changeProfile({ dopplerMethod })}
       />
-      <Figure label="Rx Hz" size={4} value={profile.rxAudioHz} onChange={(rxAudioHz) => changeProfile({ rxAudioHz })} />
-      <Choice
+      <NumberField
+        label="Rx Hz"
+        size={4}
+        value={profile.rxAudioHz}
+        onChange={(rxAudioHz) => changeProfile({ rxAudioHz })}
+      />
+      <SelectField
         label="F Tol"
         value={profile.toleranceHz}
         options={TOLERANCES_HZ.map((hz) => [hz, String(hz)])}
         onChange={(toleranceHz) => changeProfile({ toleranceHz })}
       />
-      <Figure label="Tx Hz" size={4} value={profile.txAudioHz} onChange={(txAudioHz) => changeProfile({ txAudioHz })} />
+      <NumberField
+        label="Tx Hz"
+        size={4}
+        value={profile.txAudioHz}
+        onChange={(txAudioHz) => changeProfile({ txAudioHz })}
+      />
       <LevelMeter />
     </section>
   );

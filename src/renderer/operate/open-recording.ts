@@ -2,7 +2,7 @@ import { toBase64 } from '../../shared/base/base64.ts';
 import { messageOf } from '../../shared/base/errors.ts';
 import { MAX_RECORDING_BYTES, periodsOf, RECORDING_TOO_LARGE } from '../../shared/dsp/wav-periods.ts';
 import { parseWav } from '../../shared/dsp/wav.ts';
-import { ask, remark } from '../engine.ts';
+import { ask, showMessage } from '../engine.ts';
 
 /**
  * Decodes WAV files. Each is parsed here and sent one period at a time, so that a large file cannot stall the
@@ -12,7 +12,7 @@ export async function openRecordings(files: readonly File[], periodMs: number): 
   const outcomes: string[] = [];
   let hasFailed = false;
   for (const file of files) {
-    remark(`Decoding ${file.name}…`);
+    showMessage(`Decoding ${file.name}…`);
     try {
       if (file.size > MAX_RECORDING_BYTES) throw new Error(RECORDING_TOO_LARGE);
       let copied = 0;
@@ -30,5 +30,5 @@ export async function openRecordings(files: readonly File[], periodMs: number): 
       outcomes.push(`Cannot read ${file.name}: ${messageOf(error)}.`);
     }
   }
-  if (outcomes.length > 0) remark(outcomes.join(' '), hasFailed);
+  if (outcomes.length > 0) showMessage(outcomes.join(' '), hasFailed);
 }

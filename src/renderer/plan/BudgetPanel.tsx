@@ -10,10 +10,10 @@ import { presetOf } from '../../shared/budget/presets.ts';
 import { type Terminal, terminalSchema } from '../../shared/budget/terminal.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
 import { roundTo } from '../../shared/dsp/numbers.ts';
-import { endAt } from '../../shared/plan/outlook.ts';
+import { endAt } from '../../shared/plan/prediction.ts';
 import { Chart } from '../common/Chart.tsx';
 import { Table } from '../common/Table.tsx';
-import { Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { NumberField, optionsOf, SelectField } from '../common/fields.tsx';
 import { changeSettings } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
 import { TerminalEditor } from './TerminalEditor.tsx';
@@ -102,7 +102,7 @@ export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: PlanS
       </div>
       <section className="panel" aria-label="Path">
         <div className="fields">
-          <Choice
+          <SelectField
             label="Moon and sky"
             options={optionsOf<string>({
               typical: 'Mean distance, typical sky',
@@ -110,10 +110,10 @@ export function BudgetPanel({ almanac, settings, equipment, chosenUtcMs }: PlanS
             })}
             {...bind('sky')}
           />
-          <Figure label="Elevation, °" schema={angleSchema} {...bind('elevationDeg')} />
-          <Figure label="Spread, Hz" schema={spreadSchema} {...bind('spreadHz')} />
-          <Figure label="Pointing error, °" schema={angleSchema} {...bind('pointingErrorDeg')} />
-          <Figure label="Polarisation mismatch, °" schema={angleSchema} {...bind('mismatchDeg')} />
+          <NumberField label="Elevation, °" schema={angleSchema} {...bind('elevationDeg')} />
+          <NumberField label="Spread, Hz" schema={spreadSchema} {...bind('spreadHz')} />
+          <NumberField label="Pointing error, °" schema={angleSchema} {...bind('pointingErrorDeg')} />
+          <NumberField label="Polarisation mismatch, °" schema={angleSchema} {...bind('mismatchDeg')} />
         </div>
         <Table label="Link" headings={['', ...HEADINGS]} rows={linkRows(budget)} />
         <Chart

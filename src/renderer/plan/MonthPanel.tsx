@@ -1,12 +1,12 @@
 import { type ReactNode, useMemo } from 'react';
-import { type Day, DAY_MS, dayAt } from '../../shared/plan/outlook.ts';
+import { DAY_MS, type MoonConditions, moonConditionsAt } from '../../shared/plan/prediction.ts';
 import { Chart } from '../common/Chart.tsx';
 import { TimeField } from '../common/TimeField.tsx';
 import type { PlanState } from './plan-state.ts';
 
 const DAYS = 31;
 const POINTS_A_DAY = 8;
-const CURVES: readonly (readonly [title: string, key: keyof Day])[] = [
+const CURVES: readonly (readonly [title: string, key: keyof MoonConditions])[] = [
   ['Degradation, dB', 'degradationDb'],
   ['Sky noise, K', 'skyTemperatureK'],
   ['Distance, km', 'rangeKm'],
@@ -17,7 +17,7 @@ const CURVES: readonly (readonly [title: string, key: keyof Day])[] = [
 export function MonthPanel({ almanac, equipment, fromUtcMs, setFromUtcMs }: PlanState): ReactNode {
   const charts = useMemo(() => {
     const days = Array.from({ length: DAYS * POINTS_A_DAY + 1 }, (_, i) =>
-      dayAt(almanac, equipment, fromUtcMs + (i * DAY_MS) / POINTS_A_DAY),
+      moonConditionsAt(almanac, equipment, fromUtcMs + (i * DAY_MS) / POINTS_A_DAY),
     );
     const x = days.map(({ utcMs }) => utcMs);
     return CURVES.map(([title, key]) => (

@@ -5,7 +5,7 @@ import { periodStartOf } from '../../shared/modes/modes.ts';
 import { Almanac } from '../../shared/plan/almanac.ts';
 import type { Sked } from '../../shared/plan/sked.ts';
 import { Tabs } from '../common/Tabs.tsx';
-import { Choice } from '../common/fields.tsx';
+import { SelectField } from '../common/fields.tsx';
 import { useSettings, useStation } from '../engine.ts';
 import { BudgetPanel } from './BudgetPanel.tsx';
 import { MonthPanel } from './MonthPanel.tsx';
@@ -52,7 +52,7 @@ export function PlanView({ onOperate }: { onOperate: () => void }): ReactNode {
       <div className="row">
         <Tabs names={TABS} value={tab} onChange={setTab} />
         <span className="grow" />
-        <Choice label="Band to plan" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
+        <SelectField label="Band to plan" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
       </div>
       {tab === 'Windows' && <WindowsPanel {...plan} onSked={draftSked} />}
       {tab === 'Month' && <MonthPanel {...plan} />}

@@ -7,10 +7,10 @@ import { scatteredDb } from '../../shared/budget/link.ts';
 import { signed } from '../../shared/dsp/numbers.ts';
 import { periodStartOf } from '../../shared/modes/modes.ts';
 import { polarisationOffsetDeg } from '../../shared/moon/path.ts';
-import { DAY_MS } from '../../shared/plan/outlook.ts';
+import { DAY_MS } from '../../shared/plan/prediction.ts';
 import { Chart } from '../common/Chart.tsx';
 import { TimeField } from '../common/TimeField.tsx';
-import { Text } from '../common/fields.tsx';
+import { TextField } from '../common/fields.tsx';
 import type { PlanState } from './plan-state.ts';
 
 const FARADAY_DEG = Array.from({ length: 181 }, (_, deg) => deg);
@@ -50,7 +50,7 @@ export function PolarisationPanel({
   return (
     <section className="panel grow" aria-label="Polarisation">
       <div className="fields">
-        <Text label="DX grid" upper size={8} schema={gridSchema} value={dxGrid} onChange={setDxGrid} />
+        <TextField label="DX grid" upper size={8} schema={gridSchema} value={dxGrid} onChange={setDxGrid} />
         <TimeField label="At, UTC" value={chosenUtcMs} onChange={setChosenUtcMs} />
       </div>
       <output aria-label="Spatial offset">

@@ -8,10 +8,10 @@ import { type Sked, skedSchema } from '../../shared/plan/sked.ts';
 import { Table } from '../common/Table.tsx';
 import { TimeField } from '../common/TimeField.tsx';
 import { download } from '../common/download.ts';
-import { Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
+import { NumberField, optionsOf, SelectField, TextField } from '../common/fields.tsx';
 import { groupedMhz } from '../common/format.ts';
 import { useNotebook } from '../common/notebook.ts';
-import { ask, complain, remark, send } from '../engine.ts';
+import { ask, send, showError, showMessage } from '../engine.ts';
 import { binder } from '../settings/Section.tsx';
 import type { PlanState } from './plan-state.ts';
 
@@ -38,14 +38,14 @@ export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDr
   };
   const bind = binder(sked, (edit) => onDraft({ ...draft, ...edit }));
   const save = (): void => {
-    if (document.querySelector('[aria-invalid=true]')) return remark('Correct the marked field first', true);
-    ask({ type: 'saveSked', sked: { ...sked, id: sked.id || crypto.randomUUID() } }).then(() => onDraft({}), complain);
+    if (document.querySelector('[aria-invalid=true]')) return showMessage('Correct the marked field first', true);
+    ask({ type: 'saveSked', sked: { ...sked, id: sked.id || crypto.randomUUID() } }).then(() => onDraft({}), showError);
   };
   const load = (chosen: Sked): void => {
     ask({ type: 'loadSked', sked: chosen }).then(() => {
-      remark(`The sked with ${chosen.call} is set up. Tx is off.`);
+      showMessage(`The sked with ${chosen.call} is set up. Tx is off.`);
       onLoaded();
-    }, complain);
+    }, showError);
   };
   const elevationText = (grid: string, utcMs: number): string => {
     if (!grid) return '–';
@@ -55,17 +55,17 @@ export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDr
   return (
     <section className="panel grow" aria-label="Skeds">
       <div className="fields">
-        <Text label="Partner" upper size={11} schema={shape.call} {...bind('call')} />
-        <Text label="Grid" upper size={8} schema={shape.grid} {...bind('grid')} />
+        <TextField label="Partner" upper size={11} schema={shape.call} {...bind('call')} />
+        <TextField label="Grid" upper size={8} schema={shape.grid} {...bind('grid')} />
         <TimeField label="Start, UTC" {...bind('startUtcMs')} />
-        <Figure label="Minutes" size={4} schema={shape.minutes} {...bind('minutes')} />
-        <Figure label="MHz" inMhz schema={shape.frequencyHz} {...bind('frequencyHz')} />
-        <Choice
+        <NumberField label="Minutes" size={4} schema={shape.minutes} {...bind('minutes')} />
+        <NumberField label="MHz" inMhz schema={shape.frequencyHz} {...bind('frequencyHz')} />
+        <SelectField
           label="Mode and period"
           options={OPERATING_MODES.map((each) => [each, each] as const)}
           {...bind('mode')}
         />
-        <Choice
+        <SelectField
           label="Sends first"
           options={optionsOf({ me: 'You', dx: 'Partner' })}
           value={sked.txFirst ? 'me' : 'dx'}
@@ -78,7 +78,7 @@ export function SkedsPanel({ almanac, settings, dxGrid, chosenUtcMs, draft, onDr
         <span className="grow" />
         <button
           disabled={skeds.length === 0}
-          onClick={() => void ask({ type: 'exportSkeds' }).then((text) => download('skeds.ics', text), complain)}
+          onClick={() => void ask({ type: 'exportSkeds' }).then((text) => download('skeds.ics', text), showError)}
         >
           Export iCalendar
         </button>

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { type Beam, dish, yagiArray } from '../../shared/budget/antenna.ts';
 import { receiverStageSchema, type Terminal, terminalSchema } from '../../shared/budget/terminal.ts';
 import { roundTo } from '../../shared/dsp/numbers.ts';
-import { Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { NumberField, optionsOf, SelectField } from '../common/fields.tsx';
 import { ListEditor } from '../settings/ListEditor.tsx';
 import { binder } from '../settings/Section.tsx';
 
@@ -47,27 +47,27 @@ export function TerminalEditor({ title, frequencyHz, value, onChange, children }
         {children}
       </div>
       <div className="fields">
-        <Choice label="Antenna" options={optionsOf(ANTENNA_KINDS)} {...bindAntenna('kind')} />
-        {antenna.kind === 'given' && <Figure label="Gain, dBi" schema={shape.gainDbi} {...bind('gainDbi')} />}
+        <SelectField label="Antenna" options={optionsOf(ANTENNA_KINDS)} {...bindAntenna('kind')} />
+        {antenna.kind === 'given' && <NumberField label="Gain, dBi" schema={shape.gainDbi} {...bind('gainDbi')} />}
         {antenna.kind === 'given' && (
-          <Figure label="Beamwidth, °" schema={shape.beamwidthDeg} {...bind('beamwidthDeg')} />
+          <NumberField label="Beamwidth, °" schema={shape.beamwidthDeg} {...bind('beamwidthDeg')} />
         )}
         {antenna.kind === 'yagis' && (
-          <Figure label="How many" size={3} schema={schemaFor('count')} {...bindAntenna('count')} />
+          <NumberField label="How many" size={3} schema={schemaFor('count')} {...bindAntenna('count')} />
         )}
         {antenna.kind === 'yagis' && (
-          <Figure label="Boom, m" schema={schemaFor('boomMetres')} {...bindAntenna('boomMetres')} />
+          <NumberField label="Boom, m" schema={schemaFor('boomMetres')} {...bindAntenna('boomMetres')} />
         )}
         {antenna.kind === 'dish' && (
-          <Figure label="Diameter, m" schema={schemaFor('diameterMetres')} {...bindAntenna('diameterMetres')} />
+          <NumberField label="Diameter, m" schema={schemaFor('diameterMetres')} {...bindAntenna('diameterMetres')} />
         )}
-        <Figure label="Height, m" size={3} schema={shape.heightMetres} {...bind('heightMetres')} />
+        <NumberField label="Height, m" size={3} schema={shape.heightMetres} {...bind('heightMetres')} />
         {antenna.kind !== 'given' && (
           <small className="break">{`${value.gainDbi} dBi, ${value.beamwidthDeg}° wide`}</small>
         )}
-        <Figure label="Power, W" schema={shape.powerWatts} {...bind('powerWatts')} />
-        <Figure label="Tx feed loss, dB" schema={shape.txFeedLossDb} {...bind('txFeedLossDb')} />
-        <Figure label="Rx feed loss, dB" schema={shape.rxFeedLossDb} {...bind('rxFeedLossDb')} />
+        <NumberField label="Power, W" schema={shape.powerWatts} {...bind('powerWatts')} />
+        <NumberField label="Tx feed loss, dB" schema={shape.txFeedLossDb} {...bind('txFeedLossDb')} />
+        <NumberField label="Rx feed loss, dB" schema={shape.rxFeedLossDb} {...bind('rxFeedLossDb')} />
         <ListEditor
           noun="receiver stage"
           fresh={{ gainDb: 20, noiseFigureDb: 3 }}
@@ -76,12 +76,12 @@ export function TerminalEditor({ title, frequencyHz, value, onChange, children }
         >
           {(_, bindStage) => (
             <>
-              <Figure
+              <NumberField
                 label="Noise figure, dB"
                 schema={receiverStageSchema.shape.noiseFigureDb}
                 {...bindStage('noiseFigureDb')}
               />
-              <Figure label="Stage gain, dB" schema={receiverStageSchema.shape.gainDb} {...bindStage('gainDb')} />
+              <NumberField label="Stage gain, dB" schema={receiverStageSchema.shape.gainDb} {...bindStage('gainDb')} />
             </>
           )}
         </ListEditor>

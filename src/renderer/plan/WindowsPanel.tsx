@@ -6,13 +6,13 @@ import { utcDate, utcTimeOfDay } from '../../shared/base/text.ts';
 import { profileOf } from '../../shared/contract/settings.ts';
 import { clamp, signed } from '../../shared/dsp/numbers.ts';
 import { periodStartOf } from '../../shared/modes/modes.ts';
-import { DAY_MS } from '../../shared/plan/outlook.ts';
+import { DAY_MS } from '../../shared/plan/prediction.ts';
 import type { Sked } from '../../shared/plan/sked.ts';
 import { noWindowText, WINDOW_COLUMNS } from '../../shared/plan/window-rows.ts';
 import { findWindows, MAX_PLAN_DAYS, type Window } from '../../shared/plan/windows.ts';
 import { Table } from '../common/Table.tsx';
 import { TimeField } from '../common/TimeField.tsx';
-import { Figure, Text } from '../common/fields.tsx';
+import { NumberField, TextField } from '../common/fields.tsx';
 import { WorldMap } from './WorldMap.tsx';
 import type { PlanState } from './plan-state.ts';
 
@@ -65,11 +65,17 @@ export function WindowsPanel(props: PlanState & { onSked: (sked: Partial<Sked>) 
     <div className="windows">
       <section className="panel" aria-label="Mutual windows">
         <div className="fields">
-          <Text label="DX grid" upper size={8} schema={gridSchema} value={dxGrid} onChange={setDxGrid} />
+          <TextField label="DX grid" upper size={8} schema={gridSchema} value={dxGrid} onChange={setDxGrid} />
           <TimeField label="From, UTC" value={fromUtcMs} onChange={setFromUtcMs} />
-          <Figure label="Days" size={3} schema={daysSchema} value={days} onChange={setDays} />
-          <Figure label="Your horizon, °" size={3} schema={horizonSchema} value={horizonDeg} onChange={setHorizonDeg} />
-          <Figure
+          <NumberField label="Days" size={3} schema={daysSchema} value={days} onChange={setDays} />
+          <NumberField
+            label="Your horizon, °"
+            size={3}
+            schema={horizonSchema}
+            value={horizonDeg}
+            onChange={setHorizonDeg}
+          />
+          <NumberField
             label="DX horizon, °"
             size={3}
             schema={horizonSchema}

@@ -1,6 +1,6 @@
 import type { Settings } from '../../shared/contract/settings.ts';
 import type { Almanac } from '../../shared/plan/almanac.ts';
-import type { Equipment } from '../../shared/plan/outlook.ts';
+import type { Equipment } from '../../shared/plan/prediction.ts';
 
 /** What the tabs of the Plan view share. */
 export interface PlanState {

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { RotatorSettings } from '../../shared/station/hardware.ts';
-import { Check, Choice, Figure, optionsOf } from '../common/fields.tsx';
+import { Checkbox, NumberField, optionsOf, SelectField } from '../common/fields.tsx';
 import { useSettings, useStation } from '../engine.ts';
 import { ListEditor } from './ListEditor.tsx';
 import { type Bind, Section } from './Section.tsx';
@@ -20,18 +20,18 @@ function AxisFields({ axis, bind }: { axis: 'Azimuth' | 'Elevation'; bind: Bind<
   return (
     <>
       <span className="break" />
-      <Figure label={`${axis} from, °`} {...bind(`min${axis}Deg`)} />
-      <Figure
+      <NumberField label={`${axis} from, °`} {...bind(`min${axis}Deg`)} />
+      <NumberField
         label={`${axis} to, °`}
         hint={isAzimuth ? '450 with overlap' : '180 allows a flip'}
         {...bind(`max${axis}Deg`)}
       />
-      <Figure
+      <NumberField
         label={`${axis} offset, °`}
         hint={`Controller's reading minus true ${isAzimuth ? 'bearing' : 'elevation'}`}
         {...bind(isAzimuth ? 'azimuthOffsetDeg' : 'elevationOffsetDeg')}
       />
-      <Figure label={`Park ${axis.toLowerCase()}, °`} {...bind(`park${axis}Deg`)} />
+      <NumberField label={`Park ${axis.toLowerCase()}, °`} {...bind(`park${axis}Deg`)} />
     </>
   );
 }
@@ -47,11 +47,11 @@ export function RotatorSection(): ReactNode {
     >
       {({ driver, azimuthOnly }, bind) => (
         <>
-          <Choice label="Control" options={optionsOf(DRIVERS)} {...bind('driver')} />
+          <SelectField label="Control" options={optionsOf(DRIVERS)} {...bind('driver')} />
           {driver !== 'none' && (
             <>
               <ConnectionFields isDaemon={driver === 'rotctld'} bind={bind} />
-              <Check label="Azimuth only" {...bind('azimuthOnly')} />
+              <Checkbox label="Azimuth only" {...bind('azimuthOnly')} />
               <AxisFields axis="Azimuth" bind={bind} />
               {!azimuthOnly && <AxisFields axis="Elevation" bind={bind} />}
             </>
@@ -73,17 +73,17 @@ export function KeepOutSection(): ReactNode {
           <ListEditor noun="horizon point" fresh={{ azimuthDeg: 0, elevationDeg: 5 }} {...bindLists('horizon')}>
             {(_point, bind) => (
               <>
-                <Figure label="Azimuth, °" {...bind('azimuthDeg')} />
-                <Figure label="Skyline, °" {...bind('elevationDeg')} />
+                <NumberField label="Azimuth, °" {...bind('azimuthDeg')} />
+                <NumberField label="Skyline, °" {...bind('elevationDeg')} />
               </>
             )}
           </ListEditor>
           <ListEditor noun="sector" fresh={{ fromDeg: 0, toDeg: 30, belowDeg: 20 }} {...bindLists('sectors')}>
             {(_sector, bind) => (
               <>
-                <Figure label="From azimuth, °" {...bind('fromDeg')} />
-                <Figure label="Clockwise to, °" {...bind('toDeg')} />
-                <Figure label="Up to elevation, °" {...bind('belowDeg')} />
+                <NumberField label="From azimuth, °" {...bind('fromDeg')} />
+                <NumberField label="Clockwise to, °" {...bind('toDeg')} />
+                <NumberField label="Up to elevation, °" {...bind('belowDeg')} />
               </>
             )}
           </ListEditor>

@@ -4,7 +4,7 @@ import type { Patch, Settings } from '../../shared/contract/settings.ts';
 import type { Stage } from '../../shared/station/hardware.ts';
 import type { Profile } from '../../shared/station/profile.ts';
 import { nominalDialsHz, transverterMistake } from '../../shared/station/transverter.ts';
-import { Check, Choice, Figure, optionsOf, Text } from '../common/fields.tsx';
+import { Checkbox, NumberField, optionsOf, SelectField, TextField } from '../common/fields.tsx';
 import { useSettings } from '../engine.ts';
 import { ListEditor } from './ListEditor.tsx';
 import { Section } from './Section.tsx';
@@ -56,15 +56,15 @@ export function ProfileSection({ band }: { band: Band }): ReactNode {
     <Section title={`Profile for ${band}`} saved={useSettings().profiles[band]} toPatch={patchFor(band)}>
       {(profile, bind) => (
         <>
-          <Figure label="Frequency, MHz" inMhz {...bind('frequencyHz')} />
-          <Figure label="Tx shift, MHz" inMhz hint="16 for 2304 to 2320" {...bind('txShiftHz')} />
-          <Figure
+          <NumberField label="Frequency, MHz" inMhz {...bind('frequencyHz')} />
+          <NumberField label="Tx shift, MHz" inMhz hint="16 for 2304 to 2320" {...bind('txShiftHz')} />
+          <NumberField
             label="Transverter offset, MHz"
             inMhz
             hint="Radio's dial minus on-air frequency: −10224 for 144 to 10368"
             {...bind('transverterOffsetHz')}
           />
-          <Check
+          <Checkbox
             label="Separate Tx transverter"
             value={profile.txTransverterOffsetHz !== null}
             onChange={(isSeparate) =>
@@ -72,7 +72,7 @@ export function ProfileSection({ band }: { band: Band }): ReactNode {
             }
           />
           {profile.txTransverterOffsetHz !== null && (
-            <Figure
+            <NumberField
               label="Tx offset, MHz"
               inMhz
               {...bind('txTransverterOffsetHz')}
@@ -80,10 +80,10 @@ export function ProfileSection({ band }: { band: Band }): ReactNode {
             />
           )}
           <DialPreview profile={profile} />
-          <Text label="Antenna" size={20} {...bind('antenna')} />
-          <Figure label="Gain, dBi" {...bind('gainDbi')} />
-          <Figure label="Beamwidth, °" {...bind('beamwidthDeg')} />
-          <Figure label="Power, W" {...bind('powerWatts')} />
+          <TextField label="Antenna" size={20} {...bind('antenna')} />
+          <NumberField label="Gain, dBi" {...bind('gainDbi')} />
+          <NumberField label="Beamwidth, °" {...bind('beamwidthDeg')} />
+          <NumberField label="Power, W" {...bind('powerWatts')} />
         </>
       )}
     </Section>
@@ -102,16 +102,16 @@ export function SequencerSection({ band }: { band: Band }): ReactNode {
           <ListEditor noun="stage" isOrdered fresh={nextStage(stages)} {...bindProfile('stages')}>
             {({ output }, bind) => (
               <>
-                <Text label="Name" size={12} {...bind('name')} />
-                <Choice label="Output" options={optionsOf(OUTPUTS)} {...bind('output')} />
+                <TextField label="Name" size={12} {...bind('name')} />
+                <SelectField label="Output" options={optionsOf(OUTPUTS)} {...bind('output')} />
                 <PortField label="Port" {...bind('path')} />
-                {output !== 'rts' && output !== 'dtr' && <Figure label="Relay" size={2} {...bind('channel')} />}
-                <Choice
+                {output !== 'rts' && output !== 'dtr' && <NumberField label="Relay" size={2} {...bind('channel')} />}
+                <SelectField
                   label="Energised on"
                   options={optionsOf({ receive: 'Receive', transmit: 'Transmit' })}
                   {...bind('energisedOn')}
                 />
-                <Figure label="Delay, ms" {...bind('delayMs')} />
+                <NumberField label="Delay, ms" {...bind('delayMs')} />
               </>
             )}
           </ListEditor>
@@ -126,10 +126,10 @@ export function InhibitSection(): ReactNode {
     <Section title="Tx inhibit input" saved={useSettings().inhibit} toPatch={(inhibit) => ({ inhibit })}>
       {({ line }, bind) => (
         <>
-          <Choice label="Line" options={optionsOf({ none: 'None', cts: 'CTS', dsr: 'DSR' })} {...bind('line')} />
+          <SelectField label="Line" options={optionsOf({ none: 'None', cts: 'CTS', dsr: 'DSR' })} {...bind('line')} />
           {line !== 'none' && <PortField label="Port" {...bind('path')} />}
           {line !== 'none' && (
-            <Choice
+            <SelectField
               label="Stops Tx when"
               options={optionsOf({ low: 'Low or unplugged', high: 'High' })}
               {...bind('stopsTxWhen')}

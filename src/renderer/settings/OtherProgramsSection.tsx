@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Check, Figure, Text } from '../common/fields.tsx';
+import { Checkbox, NumberField, TextField } from '../common/fields.tsx';
 import { useSettings } from '../engine.ts';
 import { Section } from './Section.tsx';
 
@@ -8,13 +8,15 @@ export function OtherProgramsSection(): ReactNode {
     <Section title="Other programs" saved={useSettings().neighbours} toPatch={(neighbours) => ({ neighbours })}>
       {({ udp }, bind) => (
         <>
-          <Check label="Send WSJT-X's UDP messages" hint="For GridTracker, JTAlert and loggers" {...bind('udp')} />
-          {udp && <Text label="UDP server" size={15} {...bind('udpAddress')} />}
-          {udp && <Figure label="UDP port" {...bind('udpPort')} />}
-          {udp && <Check label="Accept Reply and Halt Tx. A Reply starts transmitting" {...bind('acceptRequests')} />}
+          <Checkbox label="Send WSJT-X's UDP messages" hint="For GridTracker, JTAlert and loggers" {...bind('udp')} />
+          {udp && <TextField label="UDP server" size={15} {...bind('udpAddress')} />}
+          {udp && <NumberField label="UDP port" {...bind('udpPort')} />}
+          {udp && (
+            <Checkbox label="Accept Reply and Halt Tx. A Reply starts transmitting" {...bind('acceptRequests')} />
+          )}
           <div className="row break">
-            <Check label="Write ALL.TXT" {...bind('allTxt')} />
-            <Check label="Write azel.dat" {...bind('azelDat')} />
+            <Checkbox label="Write ALL.TXT" {...bind('allTxt')} />
+            <Checkbox label="Write azel.dat" {...bind('azelDat')} />
           </div>
           <small className="break">Both files are in the data folder. Nothing from practice is sent or written.</small>
         </>

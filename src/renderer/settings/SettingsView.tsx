@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import { BANDS } from '../../shared/amateur/bands.ts';
-import { Choice } from '../common/fields.tsx';
-import { ask, complain, useEngine, useSettings } from '../engine.ts';
+import { SelectField } from '../common/fields.tsx';
+import { ask, showError, useEngine, useSettings } from '../engine.ts';
 import { KeepOutSection, RotatorSection } from './AntennaSections.tsx';
 import { InhibitSection, ProfileSection, SequencerSection } from './BandSections.tsx';
 import { OtherProgramsSection } from './OtherProgramsSection.tsx';
@@ -13,7 +13,7 @@ export function SettingsView(): ReactNode {
   const [band, setBand] = useState(useSettings().band);
   const [devices, setDevices] = useState(NO_DEVICES);
   const isPractising = useEngine('practice') !== null;
-  const refresh = (): void => void ask({ type: 'listDevices' }).then(setDevices, complain);
+  const refresh = (): void => void ask({ type: 'listDevices' }).then(setDevices, showError);
   useEffect(refresh, []);
   return (
     <DevicesContext value={devices}>
@@ -34,7 +34,7 @@ export function SettingsView(): ReactNode {
         <RadioSection />
         <KeySection />
         <RotatorSection />
-        <Choice label="Band to edit" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
+        <SelectField label="Band to edit" value={band} options={BANDS.map((each) => [each, each])} onChange={setBand} />
         <ProfileSection key={`profile ${band}`} band={band} />
         <SequencerSection key={`sequencer ${band}`} band={band} />
         <InhibitSection />

@@ -1,6 +1,6 @@
 import { type ReactNode, useContext } from 'react';
 import { gridSchema } from '../../shared/amateur/schemas.ts';
-import { Check, Choice, Figure, type Options, optionsOf, Text } from '../common/fields.tsx';
+import { Checkbox, NumberField, type Options, optionsOf, SelectField, TextField } from '../common/fields.tsx';
 import { useEngine, useSettings, useStation } from '../engine.ts';
 import { Section } from './Section.tsx';
 import { DevicesContext, PortField } from './ports.tsx';
@@ -11,21 +11,21 @@ export function StationSection(): ReactNode {
     <Section title="Station" saved={useSettings()} toPatch={(edits) => edits}>
       {(_, bind) => (
         <>
-          <Text label="Callsign" upper size={11} {...bind('myCall')} />
-          <Text label="Locator" schema={gridSchema} upper size={8} {...bind('myGrid')} />
-          <Figure label="Watchdog, minutes" {...bind('watchdogMinutes')} />
-          <Figure label="Clock offset, ms" {...bind('clockOffsetMs')} />
-          <Choice
+          <TextField label="Callsign" upper size={11} {...bind('myCall')} />
+          <TextField label="Locator" schema={gridSchema} upper size={8} {...bind('myGrid')} />
+          <NumberField label="Watchdog, minutes" {...bind('watchdogMinutes')} />
+          <NumberField label="Clock offset, ms" {...bind('clockOffsetMs')} />
+          <SelectField
             label="Save periods as WAV"
             options={optionsOf({ none: 'None', decoded: 'Those with a decode', all: 'All' })}
             {...bind('savePeriods')}
           />
-          <Choice
+          <SelectField
             label="Decoding"
             options={optionsOf({ deep: 'Deep', fast: 'Fast, for a slow computer' })}
             {...bind('depth')}
           />
-          <Check label="Decode the whole passband, not only F Tol" {...bind('searchPassband')} />
+          <Checkbox label="Decode the whole passband, not only F Tol" {...bind('searchPassband')} />
           <small className="break">Settings, logs and saved periods are in {dataDir}</small>
         </>
       )}
@@ -38,7 +38,7 @@ export function KeySection(): ReactNode {
     <Section title="CW key" saved={useSettings().cw} toPatch={(cw) => ({ cw })}>
       {({ keyLine }, bind) => (
         <>
-          <Choice
+          <SelectField
             label="Keying"
             options={optionsOf({ none: 'A tone from the sound card', rts: 'RTS', dtr: 'DTR' })}
             {...bind('keyLine')}
@@ -71,23 +71,23 @@ export function SoundSection(): ReactNode {
     >
       {({ inputChannel }, bind) => (
         <>
-          <Choice label="Input" options={choices(inputs)} {...bind('input')} />
-          <Choice
+          <SelectField label="Input" options={choices(inputs)} {...bind('input')} />
+          <SelectField
             label="Input channel"
             options={optionsOf({ left: 'Left or mono', right: 'Right', both: 'Both', dualPol: 'Dual polarisation' })}
             {...bind('inputChannel')}
           />
           {inputChannel === 'dualPol' && (
-            <Choice
+            <SelectField
               label="Crossed antennas"
               options={optionsOf({ '+': '+, left horizontal', x: '×, left at 45°' })}
               {...bind('layout')}
             />
           )}
-          {inputChannel === 'dualPol' && <Figure label="Channel phase, °" {...bind('channelPhaseDeg')} />}
-          <Choice label="Output" options={choices(outputs)} {...bind('output')} />
-          <Figure label="Tx level, dB" hint="−45 to 0" {...bind('txLevelDb')} />
-          <Choice
+          {inputChannel === 'dualPol' && <NumberField label="Channel phase, °" {...bind('channelPhaseDeg')} />}
+          <SelectField label="Output" options={choices(outputs)} {...bind('output')} />
+          <NumberField label="Tx level, dB" hint="−45 to 0" {...bind('txLevelDb')} />
+          <SelectField
             label="CW monitor"
             hint="Headphones, never the radio"
             options={choices(outputs)}

@@ -1,7 +1,7 @@
 /** The computer's sound devices and serial ports, and the fields for choosing a serial or TCP connection. */
 import { createContext, type ReactNode, useContext } from 'react';
 import type { DeviceList } from '../../shared/contract/commands.ts';
-import { Choice, Figure, Text } from '../common/fields.tsx';
+import { NumberField, SelectField, TextField } from '../common/fields.tsx';
 import type { Bound } from './Section.tsx';
 
 export const NO_DEVICES: DeviceList = { inputs: [], outputs: [], serialPorts: [], problems: [] };
@@ -16,19 +16,21 @@ const BAUD_RATES = [600, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200
 
 export function PortField(props: { label: string; value: string; onChange: (path: string) => void }): ReactNode {
   const { serialPorts } = useContext(DevicesContext);
-  return <Text {...props} size={22} suggestions={serialPorts.map(({ path, description }) => [path, description])} />;
+  return (
+    <TextField {...props} size={22} suggestions={serialPorts.map(({ path, description }) => [path, description])} />
+  );
 }
 
 export function ConnectionFields({ isDaemon, bind }: { isDaemon: boolean; bind: BindConnection }): ReactNode {
   return isDaemon ? (
     <>
-      <Text label="Host" {...bind('host')} />
-      <Figure label="TCP port" {...bind('port')} />
+      <TextField label="Host" {...bind('host')} />
+      <NumberField label="TCP port" {...bind('port')} />
     </>
   ) : (
     <>
       <PortField label="Serial port" {...bind('path')} />
-      <Choice label="Baud" options={BAUD_RATES.map((rate) => [rate, String(rate)])} {...bind('baudRate')} />
+      <SelectField label="Baud" options={BAUD_RATES.map((rate) => [rate, String(rate)])} {...bind('baudRate')} />
     </>
   );
 }

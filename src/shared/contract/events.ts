@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { qsoViewSchema } from '../contact/view.ts';
 import { echoViewSchema, noiseViewSchema } from '../measure/views.ts';
 import { MODES } from '../modes/modes.ts';
-import { moonFiguresSchema, outlookSchema, pointingSchema } from '../moon/schemas.ts';
+import { linkPredictionSchema, moonFiguresSchema, pointingSchema } from '../moon/schemas.ts';
 import { settingsSchema } from './settings.ts';
 
 export const TARGETS = ['off', 'moon', 'sun', 'coldSky', 'park'] as const;
@@ -89,7 +89,7 @@ const stationStateSchema = z.object({
   qso: qsoViewSchema,
   /** Other stations that have called lately and are not yet worked, the first to call first. */
   callers: z.array(z.object({ call: z.string(), snrDb: z.number(), lineId: z.int() })),
-  moon: moonFiguresSchema.extend(outlookSchema.shape).nullable(),
+  moon: moonFiguresSchema.extend(linkPredictionSchema.shape).nullable(),
   tuning: tuningViewSchema,
   antenna: antennaViewSchema,
   rx: z.object({

@@ -9,7 +9,7 @@ import { DEPTHS } from '../modes/decode.ts';
 import { isCw } from '../modes/modes.ts';
 import { type Protocol, PROTOCOLS } from '../modes/protocol.ts';
 import { keepOutSchema } from '../moon/keep-out.ts';
-import type { Equipment } from '../plan/outlook.ts';
+import type { Equipment } from '../plan/prediction.ts';
 import {
   audioSettingsSchema,
   cwSettingsSchema,

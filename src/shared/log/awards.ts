@@ -21,7 +21,7 @@ export const AWARD_FIELDS = [
   'LOTW_QSL_RCVD',
 ];
 
-export interface Worked {
+export interface AwardContact {
   readonly call: string;
   readonly grid: string | null;
   readonly band: string;
@@ -72,7 +72,7 @@ function earlierInitial(tally: BandTally, call: string, entityKey: string, squar
 }
 
 /** Credits a contact under a key. The first contact keeps the credit, and any later one can confirm it. */
-function addCredit(credits: Map<string, MutableCredit>, contact: Worked, key: string, name = key): MutableCredit {
+function addCredit(credits: Map<string, MutableCredit>, contact: AwardContact, key: string, name = key): MutableCredit {
   const { call, startUtcMs, fields } = contact;
   const credit = credits.get(key) ?? { key, name, call, startUtcMs, confirmed: false };
   credits.set(key, credit);
@@ -81,7 +81,7 @@ function addCredit(credits: Map<string, MutableCredit>, contact: Worked, key: st
 }
 
 /** Initials are numbered from 1 in the order worked, and are named by their square. */
-function countInitial(tally: BandTally, contact: Worked, entityKey: string, square: string): void {
+function countInitial(tally: BandTally, contact: AwardContact, entityKey: string, square: string): void {
   const { call, fields } = contact;
   const { initials } = tally.credits;
   const earlier = isYes(fields.FORCE_INIT) ? undefined : earlierInitial(tally, call, entityKey, square);
@@ -102,7 +102,7 @@ export class Awards {
   readonly #bands = new Map<string, BandTally>();
 
   /** `contacts` is oldest first. */
-  constructor(countries: CountryTable, contacts: Iterable<Worked>) {
+  constructor(countries: CountryTable, contacts: Iterable<AwardContact>) {
     this.#countries = countries;
     this.#entities = new Map(countries.entities.map((entity) => [entity.key, entity]));
     for (const contact of contacts)
@@ -141,7 +141,7 @@ export class Awards {
   }
 
   /** The contact's DXCC field outranks the entity of its prefix, since prefixes change hands. 0 means no entity. */
-  #entityOf({ fields: { DXCC, COUNTRY } }: Worked, byCall: Entity | null): Entity | null {
+  #entityOf({ fields: { DXCC, COUNTRY } }: AwardContact, byCall: Entity | null): Entity | null {
     const entityNumber = DXCC?.trim() ? Number(DXCC) : NaN;
     const key = String(entityNumber);
     if (Number.isNaN(entityNumber) || key === byCall?.key) return byCall;
@@ -157,7 +157,7 @@ export class Awards {
     return this.#bands.get(band)!;
   }
 
-  #count(contact: Worked): void {
+  #count(contact: AwardContact): void {
     const { call, fields } = contact;
     const tally = this.#tallyOf(contact.band);
     const { grids, dxcc, states, continents } = tally.credits;

@@ -3,7 +3,7 @@ import { isCallsign } from '../amateur/callsign.ts';
 import { LOCATOR_PATTERN } from '../amateur/locator.ts';
 import { textOfFile } from '../base/text-file.ts';
 import { upper } from '../base/text.ts';
-import type { Problem } from './import-report.ts';
+import type { ImportProblem } from './import-report.ts';
 
 export interface ListedStation {
   readonly call: string;
@@ -15,9 +15,9 @@ export interface ListedStation {
  * A later line replaces an earlier one for the same call. Semicolons, tabs and quotes are accepted, since a
  * spreadsheet may have saved the file.
  */
-export function readCall3(file: Uint8Array): { stations: ListedStation[]; problems: Problem[] } {
+export function readCall3(file: Uint8Array): { stations: ListedStation[]; problems: ImportProblem[] } {
   const stations = new Map<string, ListedStation>();
-  const problems: Problem[] = [];
+  const problems: ImportProblem[] = [];
   const lines = textOfFile(file).split(/\r\n?|\n/);
   for (const [index, line] of lines.entries()) {
     const withoutComment = line.slice(0, 200).split('//')[0];

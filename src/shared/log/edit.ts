@@ -4,7 +4,7 @@ import { messageOf } from '../base/errors.ts';
 import { upper } from '../base/text.ts';
 import type { AdifFields, Contact } from '../contact/record.ts';
 import { adifBandOf } from './adif-bands.ts';
-import { contactOf, dateAndTime, fieldsOf, isCallForTqsl, lackForTqsl, withAdifSpelling } from './fields.ts';
+import { contactOf, dateAndTime, fieldsOf, isCallForTqsl, missingForTqsl, withAdifSpelling } from './fields.ts';
 
 const isGrid = (text: string): boolean => LOCATOR_PATTERN.test(text);
 const bandOfMhz = (mhz: string): string => adifBandOf(Math.round(1e6 * Number(mhz)));
@@ -43,7 +43,7 @@ function checkedChanges(before: Contact | null, given: AdifFields): AdifFields {
  * Applies an operator's changes to a contact, or makes a new one if `before` is null. An empty value removes its field.
  * Throws an Error that can be shown to the operator.
  */
-export function edited(id: string, before: Contact | null, given: AdifFields): Contact {
+export function applyEdits(id: string, before: Contact | null, given: AdifFields): Contact {
   const changes = checkedChanges(before, given);
 
   const fields = { ...(before && fieldsOf(before)), ...changes };
@@ -54,8 +54,8 @@ export function edited(id: string, before: Contact | null, given: AdifFields): C
   } catch (error) {
     throw new Error(`The contact cannot be saved: ${messageOf(error)}`, { cause: error });
   }
-  const lack = lackForTqsl(contact);
-  if (lack && (!before || !lackForTqsl(before))) throw new Error(`The contact needs ${lack}`);
+  const lack = missingForTqsl(contact);
+  if (lack && (!before || !missingForTqsl(before))) throw new Error(`The contact needs ${lack}`);
 
   // A contact moved to another time keeps its duration.
   if (!before || !fields.TIME_OFF || 'TIME_OFF' in changes || contact.startUtcMs === before.startUtcMs) return contact;
@@ -67,7 +67,7 @@ export function edited(id: string, before: Contact | null, given: AdifFields): C
  * The station stores a contact a second time when its 73 is copied. This takes the end time, completion and
  * messages from that later version, and keeps whatever the operator has edited meanwhile.
  */
-export function completed(stored: Contact, later: Contact): Contact {
+export function mergeCompletion(stored: Contact, later: Contact): Contact {
   if (!stored.adif) return later;
   const fields = fieldsOf(later);
   const { QSO_DATE_OFF, TIME_OFF, QSO_COMPLETE } = fields;

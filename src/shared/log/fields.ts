@@ -171,7 +171,7 @@ export function contactOf(id: string, fields: AdifFields, exchanges: Contact['ex
 export const isCallForTqsl = (call: string): boolean => /^(?=.*[A-Z])(?=.*\d)[A-Z\d][A-Z\d/]{1,18}[A-Z\d]$/.test(call);
 
 /** What TQSL needs that the contact lacks, such as "a MODE". Null if nothing is missing. */
-export function lackForTqsl(contact: Contact): string | null {
+export function missingForTqsl(contact: Contact): string | null {
   const fields = fieldsOf(contact);
   if (!isCallForTqsl(contact.call)) return 'a valid CALL';
   if (!bandOfContact(contact)) return 'a BAND or FREQ';

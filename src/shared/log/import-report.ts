@@ -1,7 +1,7 @@
 /** What an import tells the operator. */
 
 /** A fault in one record or line of an imported file. */
-export interface Problem {
+export interface ImportProblem {
   readonly line: number;
   readonly call: string;
   /** False if the record was imported despite the fault. */
@@ -18,17 +18,17 @@ export interface ImportReport {
   readonly unchanged: number;
   readonly skipped: number;
   /** At most 200 of the problems, with the skipped records first. */
-  readonly problems: readonly Problem[];
+  readonly problems: readonly ImportProblem[];
   readonly problemCount: number;
   /** The outcome in a sentence or two, for the operator. */
   readonly summary: string;
 }
 
-export type Counts = Record<'added' | 'merged' | 'confirmed' | 'unchanged', number>;
+export type ImportCounts = Record<'added' | 'merged' | 'confirmed' | 'unchanged', number>;
 
 const MAX_LISTED_PROBLEMS = 200;
 
-export function problemText({ line, call, isSkipped, text }: Problem): string {
+export function problemText({ line, call, isSkipped, text }: ImportProblem): string {
   const where = call ? `Line ${line}, ${call}` : `Line ${line}`;
   const what = isSkipped ? `not imported, as ${text}` : text;
   // Control characters from a file must not reach a terminal.
@@ -36,12 +36,16 @@ export function problemText({ line, call, isSkipped, text }: Problem): string {
 }
 
 /** The error for a file with nothing usable in it. Its message completes "Cannot import FILE: …". */
-export function nothingRead(what: string, problems: readonly Problem[]): Error {
+export function nothingReadError(what: string, problems: readonly ImportProblem[]): Error {
   const firstProblem = problems.length > 0 ? `. ${problemText(problems[0])}` : '';
   return new Error(`it holds no ${what} that can be read${firstProblem}`);
 }
 
-export function reportOf(counts: Partial<Counts>, problems: readonly Problem[], summary: string): ImportReport {
+export function reportOf(
+  counts: Partial<ImportCounts>,
+  problems: readonly ImportProblem[],
+  summary: string,
+): ImportReport {
   const skipped = problems.filter(({ isSkipped }) => isSkipped);
   const imported = problems.filter(({ isSkipped }) => !isSkipped);
   return {

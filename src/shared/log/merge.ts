@@ -23,7 +23,7 @@ export const windowMsOf = (isLotw: boolean): number => WINDOW_MS[isLotw ? 'lotw'
  * How well an imported record matches a stored contact with the same call: the milliseconds between their starts,
  * plus a penalty if their modes differ. The lowest is the best match. Infinite if they cannot be the same contact.
  */
-export function distance(record: Contact, stored: Contact, isLotw: boolean): number {
+export function matchDistanceMs(record: Contact, stored: Contact, isLotw: boolean): number {
   const apartMs = Math.abs(record.startUtcMs - stored.startUtcMs);
   if (apartMs > windowMsOf(isLotw)) return Infinity;
   if (!agreeOrUnknown(bandOfContact(record), bandOfContact(stored))) return Infinity;

@@ -26,7 +26,7 @@ const MIN_SHARE_OF_PEAK = 0.1;
  * G/Ts from a Y factor (equations 12 and 13 of the ARRL Handbook 2010, chapter 30), corrected for a source that is
  * not small in the beam, and for atmospheric loss.
  */
-export function meritDb(
+export function measuredGOverTsDb(
   y: number,
   source: Source,
   beamwidthDeg: number,

@@ -39,7 +39,7 @@ function protocolOf(mode: OperatingMode): Protocol {
       bandwidthHz: CW.bandwidthHz,
       reportRangeDb: [-50, 49],
       decodeAtMs: periodMs - CW.closeMs,
-      modulate: (text, hz) => morse.modulate(text, hz, lengthMs / 1000, morse.USUAL_FIST),
+      modulate: (text, hz) => morse.modulate(text, hz, lengthMs / 1000, morse.DEFAULT_KEYING),
       textAsSent: morse.textAsSent,
     };
   }

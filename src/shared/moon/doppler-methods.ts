@@ -13,7 +13,7 @@ export interface DopplerRatios {
 }
 
 /** The receive and transmit corrections to add to the sked frequency, as fractions of that frequency. */
-export function corrections(method: DopplerMethod, ratios: DopplerRatios): { rx: number; tx: number } {
+export function dopplerCorrections(method: DopplerMethod, ratios: DopplerRatios): { rx: number; tx: number } {
   const { self } = ratios;
   const mutual = ratios.mutual ?? 0;
   switch (method) {

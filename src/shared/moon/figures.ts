@@ -1,7 +1,7 @@
 /** The Moon's position, Doppler shift, delay and spread for both stations, as the Moon panel shows them. */
 import type { Place } from '../amateur/locator.ts';
 import { dopplerRatio, librationSpreadHz, LIGHT_KM_PER_SECOND, polarisationOffsetDeg } from './path.ts';
-import { lookAtMoon, nextRiseAndSet, type Pass } from './position.ts';
+import { lookAtMoon, nextRiseAndSet, type RiseAndSet } from './position.ts';
 import type { MoonFigures } from './schemas.ts';
 
 /** Rise and set times are slow to find, so a caller that asks every second can pass a caching `riseAndSetOf`. */
@@ -10,7 +10,7 @@ export function moonFigures(
   dx: Place | null,
   frequencyHz: number,
   utcMs: number,
-  riseAndSetOf: (place: Place, utcMs: number) => Pass = nextRiseAndSet,
+  riseAndSetOf: (place: Place, utcMs: number) => RiseAndSet = nextRiseAndSet,
 ): MoonFigures {
   const look = lookAtMoon(own, utcMs);
   const dxLook = dx && lookAtMoon(dx, utcMs);

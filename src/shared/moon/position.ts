@@ -20,7 +20,7 @@ export interface Look extends Pointing {
   readonly rangeKm: number;
 }
 
-export interface Pass {
+export interface RiseAndSet {
   /** Each is null if it is more than two days away, as it can be near the poles. */
   readonly riseUtcMs: number | null;
   readonly setUtcMs: number | null;
@@ -76,14 +76,14 @@ export function lookAtColdSky(place: Place, utcMs: number): Pointing {
 }
 
 /** The next time that the Moon's centre rises, and the next time that it sets. */
-export function nextRiseAndSet(place: Place, utcMs: number): Pass {
+export function nextRiseAndSet(place: Place, utcMs: number): RiseAndSet {
   const search = (direction: number): number | null =>
     SearchAltitude(Body.Moon, observerAt(place), direction, new Date(utcMs), SEARCH_DAYS, 0)?.date.getTime() ?? null;
   return { riseUtcMs: search(+1), setUtcMs: search(-1) };
 }
 
 /** The direction that lies a small offset away from another. */
-export function beside({ azimuthDeg, elevationDeg }: Pointing, { acrossDeg, upDeg }: SkyOffset): Pointing {
+export function offsetPointing({ azimuthDeg, elevationDeg }: Pointing, { acrossDeg, upDeg }: SkyOffset): Pointing {
   return {
     azimuthDeg: azimuthDeg + acrossDeg / Math.cos(elevationDeg * RADIANS_PER_DEGREE),
     elevationDeg: elevationDeg + upDeg,

@@ -24,10 +24,10 @@ export const moonFiguresSchema = pointingSchema.extend({
 export type MoonFigures = z.infer<typeof moonFiguresSchema>;
 
 /** What the link budget predicts. An SNR is in 2500 Hz, and is null while the Moon is down at either end. */
-export const outlookSchema = z.object({
+export const linkPredictionSchema = z.object({
   skyTemperatureK: z.number(),
   degradationDb: z.number(),
   echoSnrDb: z.number().nullable(),
   dxSnrDb: z.number().nullable(),
 });
-export type Outlook = z.infer<typeof outlookSchema>;
+export type LinkPrediction = z.infer<typeof linkPredictionSchema>;

@@ -1,9 +1,9 @@
 /** The Moon panel as text, for the console and the command line. */
 import { utcTimeOfDay } from '../base/text.ts';
 import { roundTo, signed } from '../dsp/numbers.ts';
-import type { MoonFigures, Outlook } from '../moon/schemas.ts';
+import type { LinkPrediction, MoonFigures } from '../moon/schemas.ts';
 
-type Figures = MoonFigures & Outlook;
+type Figures = MoonFigures & LinkPrediction;
 
 export interface MoonRow {
   readonly label: string;
@@ -32,6 +32,6 @@ export const MOON_ROWS: readonly MoonRow[] = [
   row('Predicted SNR dB', 'echoSnrDb', 'dxSnrDb', signed),
 ];
 
-export function skyText({ skyTemperatureK, degradationDb }: Outlook): string {
+export function skyText({ skyTemperatureK, degradationDb }: LinkPrediction): string {
   return `Tsky ${skyTemperatureK.toFixed(0)} K, Dgrd ${signed(degradationDb, 1)} dB`;
 }

@@ -9,7 +9,7 @@ import type { OperatingMode } from '../modes/modes.ts';
 import { type KeepOut, obstruction } from '../moon/keep-out.ts';
 import { polarisationOffsetDeg } from '../moon/path.ts';
 import { type Almanac, spreadHzOf, type StationView } from './almanac.ts';
-import { endAt, type Equipment } from './outlook.ts';
+import { endAt, type Equipment } from './prediction.ts';
 
 export interface StationPair extends Equipment {
   readonly mode: OperatingMode;

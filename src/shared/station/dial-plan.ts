@@ -1,7 +1,7 @@
 /** Shares the Doppler correction between the radio's dial and the audio. */
 import { isCw, periodStartOf } from '../modes/modes.ts';
 import { PROTOCOLS } from '../modes/protocol.ts';
-import { corrections, type DopplerRatios } from '../moon/doppler-methods.ts';
+import { dopplerCorrections, type DopplerRatios } from '../moon/doppler-methods.ts';
 import type { RigSettings } from './hardware.ts';
 import type { Profile } from './profile.ts';
 
@@ -40,7 +40,7 @@ export class DialPlan {
   correctionHz(direction: Direction, utcMs: number): number {
     if (this.#profile.dopplerMethod === 'none') return 0;
     const ratios = this.#ratiosAt(direction === 'tx' ? utcMs + ECHO_DELAY_MS : utcMs);
-    return this.skedHz(direction) * corrections(this.#profile.dopplerMethod, ratios)[direction];
+    return this.skedHz(direction) * dopplerCorrections(this.#profile.dopplerMethod, ratios)[direction];
   }
 
   /** With `held`, it is the mid-period value, for a dial that stands still through the period. */

@@ -1,7 +1,7 @@
 /** The settings that say what is wired to the computer. */
 import { z } from 'zod';
 import { LAYOUTS } from '../amateur/polarisation.ts';
-import { USUAL_FIST } from '../modes/cw/morse.ts';
+import { DEFAULT_KEYING } from '../modes/cw/morse.ts';
 import { RIG_MODEL_IDS } from './rig-models.ts';
 
 const deviceName = z.string().max(260);
@@ -62,8 +62,8 @@ export function rigIdentity(rig: RigSettings): unknown {
 }
 
 export const cwSettingsSchema = z.strictObject({
-  wordsPerMinute: z.number().min(5).max(30).default(USUAL_FIST.wordsPerMinute),
-  letterGapDots: z.number().min(3).max(12).default(USUAL_FIST.letterGapDots),
+  wordsPerMinute: z.number().min(5).max(30).default(DEFAULT_KEYING.wordsPerMinute),
+  letterGapDots: z.number().min(3).max(12).default(DEFAULT_KEYING.letterGapDots),
   /** With none, CW is a keyed tone from the sound card. */
   keyLine: z.enum(['none', 'rts', 'dtr']).default('none'),
   keyPath: serialPath,

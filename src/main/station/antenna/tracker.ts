@@ -4,7 +4,7 @@ import type { AntennaView, Target } from '../../../shared/contract/events.ts';
 import { profileOf, type Settings } from '../../../shared/contract/settings.ts';
 import { clamp } from '../../../shared/dsp/numbers.ts';
 import { obstruction } from '../../../shared/moon/keep-out.ts';
-import { angleBetweenDeg, beside, type Pointing, type SkyOffset } from '../../../shared/moon/position.ts';
+import { angleBetweenDeg, offsetPointing, type Pointing, type SkyOffset } from '../../../shared/moon/position.ts';
 import type { RotatorSettings } from '../../../shared/station/hardware.ts';
 import {
   beamOf,
@@ -99,7 +99,7 @@ export class Tracker {
     return this.link.device && this.#refusal;
   }
 
-  get sighting(): RotatorReading | null {
+  get reading(): RotatorReading | null {
     return this.#latest;
   }
 
@@ -227,7 +227,7 @@ export class Tracker {
     }
     if (target === 'off' || !sky) return null;
     const centre = sky.look(target, time.utcMs);
-    const look = this.#offset ? beside(centre, this.#offset) : centre;
+    const look = this.#offset ? offsetPointing(centre, this.#offset) : centre;
     if (look.elevationDeg < FOLLOW_ABOVE_DEG) return (this.#course = null);
 
     const previous = this.#course;

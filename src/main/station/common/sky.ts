@@ -8,12 +8,12 @@ import {
   lookAtMoon,
   lookAtSun,
   nextRiseAndSet,
-  type Pass,
   type Pointing,
+  type RiseAndSet,
 } from '../../../shared/moon/position.ts';
-import type { MoonFigures, Outlook } from '../../../shared/moon/schemas.ts';
+import type { LinkPrediction, MoonFigures } from '../../../shared/moon/schemas.ts';
 import { Almanac } from '../../../shared/plan/almanac.ts';
-import { type Equipment, outlookAt } from '../../../shared/plan/outlook.ts';
+import { type Equipment, predictionAt } from '../../../shared/plan/prediction.ts';
 
 export type Body = 'moon' | 'sun' | 'coldSky';
 
@@ -21,7 +21,7 @@ export interface Sky {
   look(body: Body, utcMs: number): Pointing;
   ratios(utcMs: number): DopplerRatios;
   figures(frequencyHz: number, utcMs: number): MoonFigures;
-  outlook(equipment: Equipment, utcMs: number): Outlook;
+  outlook(equipment: Equipment, utcMs: number): LinkPrediction;
 }
 
 const LOOKS = { moon: lookAtMoon, sun: lookAtSun, coldSky: lookAtColdSky };
@@ -44,7 +44,7 @@ export function skyOver(myGrid: string, dxGrid: string | null): Sky {
   const dx = dxGrid ? placeOf(dxGrid) : null;
   const looks = answerCache<Pointing>();
   const knots = answerCache<DopplerRatios>();
-  const passes = answerCache<Pass>();
+  const passes = answerCache<RiseAndSet>();
   const panels = answerCache<MoonFigures>();
   const almanac = new Almanac();
   const secondOf = (utcMs: number): number => 1000 * Math.floor(utcMs / 1000);
@@ -53,7 +53,7 @@ export function skyOver(myGrid: string, dxGrid: string | null): Sky {
       self: dopplerRatio(own, own, index * KNOT_MS),
       mutual: dx && dopplerRatio(dx, own, index * KNOT_MS),
     }));
-  const passOf = (place: Place, utcMs: number): Pass =>
+  const passOf = (place: Place, utcMs: number): RiseAndSet =>
     passes(`${place === own} ${Math.floor(utcMs / PASS_KEPT_MS)}`, () => nextRiseAndSet(place, utcMs));
 
   return {
@@ -65,7 +65,7 @@ export function skyOver(myGrid: string, dxGrid: string | null): Sky {
       const between = (a: number, b: number): number => a + (b - a) * (utcMs / KNOT_MS - index);
       return { self: between(before.self, after.self), mutual: dx && between(before.mutual!, after.mutual!) };
     },
-    outlook: (equipment, utcMs) => outlookAt(almanac, equipment, own, dx, secondOf(utcMs)),
+    outlook: (equipment, utcMs) => predictionAt(almanac, equipment, own, dx, secondOf(utcMs)),
     figures: (frequencyHz, utcMs) =>
       panels(`${frequencyHz} ${secondOf(utcMs)}`, () => moonFigures(own, dx, frequencyHz, secondOf(utcMs), passOf)),
   };

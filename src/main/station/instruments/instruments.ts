@@ -6,7 +6,7 @@ import type { MeasureCommand } from '../../../shared/contract/commands.ts';
 import type { StationState } from '../../../shared/contract/events.ts';
 import { equipmentOf, isKeyedByLine, profileOf, type Settings } from '../../../shared/contract/settings.ts';
 import { decibels, RADIANS_PER_DEGREE, roundTo } from '../../../shared/dsp/numbers.ts';
-import { fitScan, meritDb, type ScanPoint } from '../../../shared/measure/radiometry.ts';
+import { fitScan, measuredGOverTsDb, type ScanPoint } from '../../../shared/measure/radiometry.ts';
 import type { EchoMeasurement, Measurement, NoiseMeasurement, NoiseSource } from '../../../shared/measure/records.ts';
 import { angleBetweenDeg, type Pointing } from '../../../shared/moon/position.ts';
 import { nearestTurnDeg } from '../../../shared/station/mount.ts';
@@ -151,7 +151,7 @@ export class Instruments {
       throw new Error(`The ${NAMES[source]} is too low`);
     if (source === 'moon' && angleBetweenDeg(look('sun'), look('moon')) < SUN_CLEAR_BEAMWIDTHS * beamwidthDeg)
       throw new Error('The Sun is too near the Moon');
-    if (method !== 'byHand' && !tracker.sighting?.hasElevation)
+    if (method !== 'byHand' && !tracker.reading?.hasElevation)
       throw new Error('That needs a rotator with elevation. Steer by hand instead');
     this.#noise = new NoiseTest(
       {
@@ -188,7 +188,7 @@ export class Instruments {
       kind,
       yDb: decibels(y),
       fluxSfu: source.fluxSfu,
-      gOverTsDb: meritDb(y, source, (fit ?? profile).beamwidthDeg, frequencyHz, elevationDeg),
+      gOverTsDb: measuredGOverTsDb(y, source, (fit ?? profile).beamwidthDeg, frequencyHz, elevationDeg),
       predictedGOverTsDb:
         profile.gainDbi -
         decibels(coldSystemK({ terminal: profile, scene: { ...typicalScene(frequencyHz), elevationDeg } })),

@@ -5,7 +5,7 @@ import { PERIOD_RATE_HZ } from '../../../shared/dsp/sample-rate.ts';
 import type { ScanPoint } from '../../../shared/measure/radiometry.ts';
 import type { NoiseMeasurement, NoiseSource } from '../../../shared/measure/records.ts';
 import type { NoiseView } from '../../../shared/measure/views.ts';
-import { angleBetweenDeg, beside, type Pointing, type SkyOffset } from '../../../shared/moon/position.ts';
+import { angleBetweenDeg, offsetPointing, type Pointing, type SkyOffset } from '../../../shared/moon/position.ts';
 import { nearestTurnDeg } from '../../../shared/station/mount.ts';
 import type { Clock } from '../../device/clock.ts';
 import type { Tracker } from '../antenna/tracker.ts';
@@ -47,7 +47,7 @@ export class NoiseTest {
   #view: NoiseView;
   #sinceMs = 0;
   #wasFlipped = false;
-  #lastSighting: Tracker['sighting'] = null;
+  #lastReading: Tracker['reading'] = null;
   #sum = { energy: 0, samples: 0, offsets: [] as SkyOffset[] };
 
   constructor(parts: NoiseParts, source: NoiseSource, isScan: boolean) {
@@ -95,8 +95,8 @@ export class NoiseTest {
     const { body } = this.#place;
     const sum = this.#sum;
     const source = look(body);
-    const beam = tracker?.sighting?.beam ?? source;
-    if (body !== 'coldSky') this.#wasFlipped = !!tracker?.sighting?.isFlipped;
+    const beam = tracker?.reading?.beam ?? source;
+    if (body !== 'coldSky') this.#wasFlipped = !!tracker?.reading?.isFlipped;
     sum.offsets.push({
       acrossDeg:
         nearestTurnDeg(beam.azimuthDeg - source.azimuthDeg, 0) * Math.cos(source.elevationDeg * RADIANS_PER_DEGREE),
@@ -139,20 +139,20 @@ export class NoiseTest {
   }
 
   #readIfSettled(): void {
-    const last = this.#lastSighting;
-    this.#lastSighting = this.#parts.tracker!.sighting;
-    if (this.#hasSettled(last, this.#lastSighting)) this.#beginReading();
+    const last = this.#lastReading;
+    this.#lastReading = this.#parts.tracker!.reading;
+    if (this.#hasSettled(last, this.#lastReading)) this.#beginReading();
   }
 
   /** Two readings of the rotator in a row show the antenna at rest, and where it was sent. */
-  #hasSettled(last: Tracker['sighting'], now: Tracker['sighting']): boolean {
+  #hasSettled(last: Tracker['reading'], now: Tracker['reading']): boolean {
     const { look, beamwidthDeg } = this.#parts;
     const place = this.#place;
     if (!last || !now || now.atMs === last.atMs || now.atMs - this.#sinceMs < SETTLE_MS) return false;
     const withinDeg = place.body === 'coldSky' ? COLD_WITHIN_DEG : Math.max(now.resolutionDeg, beamwidthDeg / 4);
     return (
       angleBetweenDeg(now.beam, last.beam) < Math.max(STILL.deg, STILL.beamwidths * beamwidthDeg) &&
-      angleBetweenDeg(now.beam, beside(look(place.body), place)) <= withinDeg
+      angleBetweenDeg(now.beam, offsetPointing(look(place.body), place)) <= withinDeg
     );
   }
 

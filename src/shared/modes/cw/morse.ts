@@ -3,13 +3,13 @@ import { tidyText } from '../../base/text.ts';
 import type { KeyDown, TonePattern } from '../../dsp/tone-synthesizer.ts';
 
 /** An operator's style of keying. */
-export interface Fist {
+export interface KeyingStyle {
   readonly wordsPerMinute: number;
   /** The gap between letters, in dots. The standard is 3. */
   readonly letterGapDots: number;
 }
 
-export const USUAL_FIST: Fist = { wordsPerMinute: 14, letterGapDots: 4 };
+export const DEFAULT_KEYING: KeyingStyle = { wordsPerMinute: 14, letterGapDots: 4 };
 
 const CODES: Partial<Record<string, string>> = Object.fromEntries(
   (
@@ -49,7 +49,7 @@ export function modulate(
   text: string,
   frequencyHz: number,
   roomSeconds: number,
-  { wordsPerMinute, letterGapDots }: Fist,
+  { wordsPerMinute, letterGapDots }: KeyingStyle,
 ): TonePattern {
   const words = textAsSent(text).split(' ').filter(Boolean);
   if (words.length === 0) throw new Error('Morse code cannot send that text');

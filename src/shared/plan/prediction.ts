@@ -3,7 +3,7 @@ import type { Place } from '../amateur/locator.ts';
 import { conditionsOf, type End, linkOf } from '../budget/link.ts';
 import { type FluxReading, sunSource } from '../budget/sources.ts';
 import type { Terminal } from '../budget/terminal.ts';
-import type { Outlook } from '../moon/schemas.ts';
+import type { LinkPrediction } from '../moon/schemas.ts';
 import type { Almanac, MoonPlace } from './almanac.ts';
 
 export interface Equipment {
@@ -13,7 +13,7 @@ export interface Equipment {
   readonly solarFlux: readonly FluxReading[];
 }
 
-export interface Day extends Pick<MoonPlace, 'rangeKm' | 'declinationDeg' | 'sunSeparationDeg'> {
+export interface MoonConditions extends Pick<MoonPlace, 'rangeKm' | 'declinationDeg' | 'sunSeparationDeg'> {
   readonly utcMs: number;
   readonly skyTemperatureK: number;
   readonly degradationDb: number;
@@ -37,7 +37,7 @@ export function endAt(
  * Conditions at one time. They are geocentric and assume 30° elevation, so they do not depend on the station's
  * place.
  */
-export function dayAt(almanac: Almanac, equipment: Equipment, utcMs: number): Day {
+export function moonConditionsAt(almanac: Almanac, equipment: Equipment, utcMs: number): MoonConditions {
   const moon = almanac.placeAt(utcMs);
   const { rangeKm, declinationDeg, sunSeparationDeg } = moon;
   const end = endAt(equipment, equipment.own, moon, { rangeKm, elevationDeg: USUAL_ELEVATION_DEG });
@@ -45,18 +45,18 @@ export function dayAt(almanac: Almanac, equipment: Equipment, utcMs: number): Da
 }
 
 /** An SNR is for aligned polarisation, and is null while the Moon is down at either end. */
-export function outlookAt(
+export function predictionAt(
   almanac: Almanac,
   equipment: Equipment,
   own: Place,
   dx: Place | null,
   utcMs: number,
-): Outlook {
+): LinkPrediction {
   const moon = almanac.placeAt(utcMs);
   const ownEnd = endAt(equipment, equipment.own, moon, almanac.viewFrom(own, utcMs));
   const dxEnd = dx && endAt(equipment, equipment.dx, moon, almanac.viewFrom(dx, utcMs));
   const snrDbFrom = (from: End | null): number | null =>
     from && from.scene.elevationDeg > 0 && ownEnd.scene.elevationDeg > 0 ? linkOf(from, ownEnd).snrDb : null;
-  const { skyTemperatureK, degradationDb } = dayAt(almanac, equipment, utcMs);
+  const { skyTemperatureK, degradationDb } = moonConditionsAt(almanac, equipment, utcMs);
   return { skyTemperatureK, degradationDb, echoSnrDb: snrDbFrom(ownEnd), dxSnrDb: snrDbFrom(dxEnd) };
 }
