@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import { Logs } from '../../src/main/app/logs.ts';
@@ -18,9 +19,9 @@ import { connectTo } from '../support/serve.ts';
 import { serving } from '../support/serving.ts';
 import { addSignal, noise } from '../support/signals.ts';
 
-function logsIn(dataDir, isOnAir = () => false) {
+function logsIn(dataDir, isOnAir = () => false, isTransmitting = () => false) {
   const notices = new Notices();
-  const logs = new Logs({ dataDir, isOnAir, onChange: () => undefined, notices: () => notices });
+  const logs = new Logs({ dataDir, isOnAir, isTransmitting, onChange: () => undefined, notices: () => notices });
   onTestFinished(() => logs.close());
   return Object.assign(logs, { ask: (command) => logs.perform(command) });
 }
@@ -154,7 +155,8 @@ test.runIf(process.platform === 'linux')(
 );
 
 test('a log too large for one message crosses the socket both ways', async () => {
-  const client = await connectTo((await serving()).url);
+  const dir = scratchDir();
+  const client = await connectTo((await serving({}, dir)).url);
   const file = adifOf(manyContacts(2400, 1, { NOTES: 'é'.repeat(4500) }));
   let id = null;
   for (let at = 0; at < file.length; at += 1e6)
@@ -171,6 +173,13 @@ test('a log too large for one message crosses the socket both ways', async () =>
     true,
   ]);
 
-  await client.ask({ type: 'enableTx', enabled: true });
-  expect(await client.ask({ type: 'exportAdif', practice: false })).toHaveLength(whole.length);
+  // So large a reply waits for a transmission to end.
+  let isTransmitting = true;
+  let checks = 0;
+  const logs = logsIn(dir, undefined, () => (checks++, isTransmitting));
+  const reply = logs.ask({ type: 'exportAdif', practice: false });
+  await until(() => checks > 0);
+  expect(await Promise.race([reply, delay(300, 'waiting')])).toBe('waiting');
+  isTransmitting = false;
+  expect(await reply).toHaveLength(whole.length);
 });
