@@ -1,5 +1,5 @@
 /** Work on matrices of power against time and frequency. Every row length is a multiple of 4. */
-import { add, all, at, floatAt, intAt, log, mul, power, put, putFloat, sub } from './simd';
+import { add, all, at, floatAt, intAt, log, mul, power, put, putFloat, putInt, sub, total } from './simd';
 
 /** Takes the transform of two real frames, one in each part, and gives the power in the first `bins` of each. */
 export function splitPowers(re: usize, im: usize, size: i32, first: usize, second: usize, bins: i32): void {
@@ -77,5 +77,42 @@ export function keepBest(sums: usize, penalty: f32, label: i32, best: usize, lab
     const score = sub(at(sums, i), all(penalty));
     put(labels, i, v128.bitselect(i32x4.splat(label), at(labels, i), f32x4.gt(score, at(best, i))));
     put(best, i, f32x4.pmax(at(best, i), score));
+  }
+}
+
+/** Multiplies `length` samples from `first` on by a window. */
+export function windowed(samples: usize, first: i32, window: usize, output: usize, length: i32): void {
+  for (let i = 0; i < length; i += 4) put(output, i, mul(at(samples, first + i), at(window, i)));
+}
+
+/**
+ * For each row of a matrix, the value that `rank` of its cells lie below once each is multiplied by the scale of its
+ * column, to 1%, and the sum of its cells before that. The matrix is left scaled.
+ */
+export function rankRows(
+  matrix: usize,
+  scales: usize,
+  rank: i32,
+  levels: usize,
+  sums: usize,
+  rows: i32,
+  length: i32,
+): void {
+  for (let row = 0; row < rows; row++) {
+    const first = row * length;
+    let sum = all(0);
+    for (let i = 0; i < length; i += 4) {
+      sum = add(sum, at(matrix, first + i));
+      put(matrix, first + i, mul(at(matrix, first + i), at(scales, i)));
+    }
+    putFloat(sums, row, total(sum));
+    let level = 0;
+    for (let bit = 30; bit >= 16; bit--) {
+      const trial = i32x4.splat(level | (1 << bit));
+      let below = i32x4.splat(0);
+      for (let i = 0; i < length; i += 4) below = i32x4.sub(below, i32x4.lt_s(at(matrix, first + i), trial));
+      if (total(f32x4.convert_i32x4_s(below)) <= <f32>rank) level |= 1 << bit;
+    }
+    putInt(levels, row, level);
   }
 }

@@ -11,7 +11,7 @@ export interface Spectrogram {
   readonly frameSeconds: number;
   /** A row of bins for each frame. Frame n starts at n · frameSeconds and lasts one slot. */
   readonly frames: readonly Float32Array[];
-  /** False for a frame in which the receiver was muted. */
+  /** False for a frame in which the receiver was muted, or that a burst of noise has covered. */
   readonly isLive: readonly boolean[];
   /**
    * Mean noise power in each bin, smooth across frequency. Every later stage divides by it, which flattens the
@@ -46,6 +46,13 @@ const LEVEL_SAMPLES = 64;
  */
 const MUTED_LEVEL_SHARE = 0.05;
 /**
+ * A frame that keeps less of a signal's amplitude than this counts as lost. More wastes the edges of bursts, and less
+ * lets them pass for fading (bench/faults.ts).
+ */
+const MIN_LIVE_GAIN = 0.35;
+/** A frame that keeps less of the noise than this would make the noise seem lower than it is. */
+const MIN_MEASURED_NOISE_SHARE = 0.9;
+/**
  * A raised noise floor lies this many times below the loudest signal. More leaves more of its skirts showing, and less
  * hides more of its neighbours until a later pass (bench/crowd.ts).
  */
@@ -62,6 +69,14 @@ export function frameCountOf(sampleCount: number, slotSamples: number): number {
   return Math.floor((FRAMES_PER_SLOT * (sampleCount - slotSamples)) / slotSamples) + 1;
 }
 
+/** How a frame has been attenuated for bursts of noise. Both figures are 1 if it has not been. */
+export interface FrameWeight {
+  /** What is left of a signal's amplitude. */
+  readonly gain: number;
+  /** What is left of the noise's power, against the quiet noise. */
+  readonly noiseShare: number;
+}
+
 /** Fills `matrix`, which has a row for each frame. The noise is taken to change little within `smoothBins`. */
 export function computeSpectrogram(
   audio: Float32Array,
@@ -69,6 +84,7 @@ export function computeSpectrogram(
   slotSamples: number,
   matrix: Float32Array,
   smoothBins: number,
+  weights: readonly FrameWeight[],
 ): Spectrogram {
   const size = BINS_PER_SLOT_RATE * slotSamples;
   const hop = slotSamples / FRAMES_PER_SLOT;
@@ -89,7 +105,7 @@ export function computeSpectrogram(
       binHz: sampleRateHz / size,
       frameSeconds: hop / sampleRateHz,
       frames,
-      ...measureNoise(frames, smoothBins),
+      ...measureNoise(frames, smoothBins, weights),
     };
   });
 }
@@ -118,13 +134,21 @@ function findLiveFrames(frames: readonly Float32Array[]): boolean[] {
   return levels.map((level) => level > MUTED_LEVEL_SHARE * usualLevel);
 }
 
+/** The live frames that have their full noise, or all the live ones if bursts leave too few of those. */
+function framesToMeasure(isLive: readonly boolean[], weights: readonly FrameWeight[]): number[] {
+  const live = [...isLive.keys()].filter((frame) => isLive[frame]);
+  const whole = live.filter((frame) => weights[frame].noiseShare > MIN_MEASURED_NOISE_SHARE);
+  return whole.length > live.length / 2 ? whole : live;
+}
+
 function measureNoise(
   frames: Float32Array[],
   smoothBins: number,
+  weights: readonly FrameWeight[],
 ): Omit<Spectrogram, 'binHz' | 'frameSeconds' | 'frames'> {
   const binCount = frames[0].length;
-  const isLive = findLiveFrames(frames);
-  const live = [...frames.keys()].filter((frame) => isLive[frame]);
+  const isLive = findLiveFrames(frames).map((isHeard, frame) => isHeard && weights[frame].gain > MIN_LIVE_GAIN);
+  const live = framesToMeasure(isLive, weights);
   const offsets = integers(live.map((frame) => frame * binCount));
   const totals = floats(binCount);
   const quartiles = floats(binCount);

@@ -1,5 +1,5 @@
 /**
- * One period's audio, resampled and with its impulses and birdies taken out. Later stages see it as a spectrogram or as
+ * One period's audio, resampled and with its impulses, bursts of noise and carriers taken out. Later stages see it as a spectrogram or as
  * a complex baseband, and subtract from it each signal that they decode. It lives in scratch memory.
  */
 import {
@@ -17,10 +17,17 @@ import { clamp } from '../../dsp/numbers.ts';
 import { frequencyInSlot } from '../../dsp/pattern-search.ts';
 import { exactPhases, tapsFor } from '../../dsp/resampler.ts';
 import { PERIOD_RATE_HZ } from '../../dsp/sample-rate.ts';
-import { BINS_PER_SLOT_RATE, computeSpectrogram, frameCountOf, type Spectrogram } from '../../dsp/spectrogram.ts';
-import { subtractTone } from '../../dsp/subtract.ts';
+import {
+  BINS_PER_SLOT_RATE,
+  computeSpectrogram,
+  frameCountOf,
+  type FrameWeight,
+  type Spectrogram,
+} from '../../dsp/spectrogram.ts';
+import { subtractTone, type WeightedAudio } from '../../dsp/subtract.ts';
 import { type Format, type Path, slotStartSeconds } from '../../modes/format.ts';
 import { findBirdies, notchBirdie, type PeriodSpectrum } from './birdies.ts';
+import { attenuateBursts, frameWeightsOf } from './bursts.ts';
 import { blankImpulses } from './impulses.ts';
 
 /** Complex samples of a narrow band. Sample 0 is at the start of the period. */
@@ -68,7 +75,8 @@ export class CleanPeriod {
   readonly #rateHz: number;
   /** The length of the whole period's transform, in slots. */
   readonly #transformSlots: number;
-  readonly #audio: Float32Array;
+  readonly #audio: WeightedAudio;
+  readonly #frameWeights: readonly FrameWeight[];
   readonly #spectrogramMemory: Float32Array;
   readonly #spectrum: PeriodSpectrum;
   #isSpectrumStale = true;
@@ -80,15 +88,19 @@ export class CleanPeriod {
     this.#slotSamples = 2 ** Math.ceil(Math.log2(MIN_RATE_HZ * slotSeconds));
     this.#rateHz = this.#slotSamples / slotSeconds;
     this.#transformSlots = 2 ** Math.ceil(Math.log2(usefulSeconds / slotSeconds));
-    this.#audio = blankAndResample(samples.subarray(0, usefulSeconds * PERIOD_RATE_HZ), this.#rateHz);
+    const resampled = blankAndResample(samples.subarray(0, usefulSeconds * PERIOD_RATE_HZ), this.#rateHz);
+    const gains = unsetFloats(resampled.length).fill(1);
+    attenuateBursts(resampled, gains, this.#rateHz);
+    this.#audio = { samples: resampled, gains, rateHz: this.#rateHz };
+    this.#frameWeights = frameWeightsOf(gains, this.#slotSamples);
 
     const topSlotRates = Math.min(topHz * slotSeconds, this.#slotSamples / 2);
-    const frameCount = frameCountOf(this.#audio.length, this.#slotSamples);
+    const frameCount = frameCountOf(resampled.length, this.#slotSamples);
     this.#spectrogramMemory = unsetFloats(frameCount * padded(BINS_PER_SLOT_RATE * topSlotRates));
     this.#spectrum = {
       ...complex(Math.floor(topSlotRates * this.#transformSlots), unsetFloats),
       binHz: 1 / (this.#transformSlots * slotSeconds),
-      slots: this.#audio.length / this.#slotSamples,
+      slots: resampled.length / this.#slotSamples,
     };
     this.spectrogram = this.updateSpectrogram();
     beforeNotching?.(this.spectrogram);
@@ -100,7 +112,14 @@ export class CleanPeriod {
     const { binsPerSpacing, minBins, maxBins } = NOISE_SMOOTHING;
     const smoothBins = clamp(binsPerSpacing * this.format.spacing, minBins, maxBins);
     const memory = this.#spectrogramMemory;
-    this.spectrogram = computeSpectrogram(this.#audio, this.#rateHz, this.#slotSamples, memory, smoothBins);
+    this.spectrogram = computeSpectrogram(
+      this.#audio.samples,
+      this.#rateHz,
+      this.#slotSamples,
+      memory,
+      smoothBins,
+      this.#frameWeights,
+    );
     return this.spectrogram;
   }
 
@@ -134,7 +153,7 @@ export class CleanPeriod {
     this.#updateSpectrum();
     const birdies = findBirdies(this.#spectrum, this.spectrogram);
     if (birdies.length === 0) return;
-    for (const birdie of birdies) notchBirdie(this.#audio, this.#rateHz, birdie);
+    for (const birdie of birdies) notchBirdie(this.#audio.samples, this.#rateHz, birdie);
     this.#isSpectrumStale = true;
     this.updateSpectrogram();
   }
@@ -142,7 +161,7 @@ export class CleanPeriod {
   #updateSpectrum(): void {
     withScratch(() => {
       const whole = complex(this.#transformSlots * this.#slotSamples);
-      whole.re.set(this.#audio);
+      whole.re.set(this.#audio.samples);
       transform(whole, whole.re.length);
       for (const part of ['re', 'im'] as const) {
         this.#spectrum[part].set(whole[part].subarray(0, this.#spectrum[part].length));
