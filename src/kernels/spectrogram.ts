@@ -116,3 +116,47 @@ export function rankRows(
     putInt(levels, row, level);
   }
 }
+
+/**
+ * How much each bin of a row looks like a narrow line: 4·√power − 6, up to `maxScore`. Power is taken over the noise,
+ * or over what the skirts of a louder tone could put there if that is more. Five bins are read beyond each end.
+ */
+export function scoreLines(row: usize, noise: usize, maxScore: f32, scores: usize, length: i32): void {
+  for (let i = 0; i < length; i += 4) {
+    const below = f32x4.pmax(at(row, i - 4), at(row, i - 5));
+    const above = f32x4.pmax(at(row, i + 4), at(row, i + 5));
+    const near = f32x4.pmax(f32x4.pmax(at(row, i - 2), at(row, i - 3)), f32x4.pmax(at(row, i + 2), at(row, i + 3)));
+    const sidelobe = mul(all(0.1), f32x4.pmax(near, f32x4.pmax(below, above)));
+    const floor = f32x4.pmax(at(noise, i), f32x4.pmax(sidelobe, mul(all(0.7), f32x4.pmin(below, above))));
+    put(scores, i, f32x4.pmin(all(maxScore), sub(mul(all(4), f32x4.sqrt(f32x4.div(at(row, i), floor))), all(6))));
+  }
+}
+
+/**
+ * The Viterbi algorithm for tracks that move by at most one column a row, at `moveCost`, and may begin anywhere.
+ * `totals` gets the score of the best track that ends in each cell, and `best` and `bestRows` the greatest in each
+ * column.
+ */
+export function sumTracks(
+  scores: usize,
+  moveCost: f32,
+  totals: usize,
+  best: usize,
+  bestRows: usize,
+  rows: i32,
+  length: i32,
+): void {
+  memory.fill(totals, 0, (<usize>length) << 2);
+  memory.fill(best, 0, (<usize>length) << 2);
+  for (let row = 1; row < rows; row++) {
+    putFloat(totals, row * length, 0);
+    for (let i = 0; i < length; i += 4) {
+      const before = (row - 1) * length + i;
+      const moved = sub(f32x4.pmax(at(totals, max(0, before - 1)), at(totals, before + 1)), all(moveCost));
+      const sum = f32x4.pmax(all(0), add(f32x4.pmax(at(totals, before), moved), at(scores, before + length)));
+      put(totals, before + length, sum);
+      put(bestRows, i, v128.bitselect(i32x4.splat(row), at(bestRows, i), f32x4.gt(sum, at(best, i))));
+      put(best, i, f32x4.pmax(at(best, i), sum));
+    }
+  }
+}

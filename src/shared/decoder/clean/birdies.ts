@@ -1,5 +1,5 @@
 /**
- * Finds and notches birdies, which are steady carriers. A sync tone also makes a line in the spectrum of the whole
+ * Finds birdies, which are steady carriers. A sync tone also makes a line in the spectrum of the whole
  * period, so a line counts as a birdie only if its bin of the spectrogram never falls quiet.
  */
 import type { Complex } from '../../dsp/kernels.ts';
@@ -25,19 +25,17 @@ const MIN_OVER_LEAKAGE = 4;
 
 /** Each notch costs a pass over the audio, so this bounds the time. The strongest go first. */
 const MAX_BIRDIES = 40;
-// A longer coherence time makes a narrower notch, which takes less of a signal and leaves more of a wandering carrier.
-// The birdies of test/shared/weak-signals.test.ts show a change.
-/** Makes the notch for a steady carrier about a quarter of a hertz wide. */
-const MAX_COHERENCE_SECONDS = 2.5;
-/** Coherence time times line width. It makes the notch for any other carrier several times as wide as its line. */
-const COHERENCE_CYCLES = 0.12;
-/** The carrier is estimated in blocks, under a triangular window that reaches this many to either side. */
-const BLOCKS_EACH_SIDE = 8;
+// A longer cutoff makes a narrower notch, which takes less of a signal and leaves more of a wandering carrier. The
+// birdies of test/shared/weak-signals.test.ts show a change.
+/** Makes the notch for a steady carrier about a third of a hertz wide. */
+const MAX_CUTOFF_SECONDS = 6;
+/** The cutoff times the line's width. It makes the notch for any other carrier several times as wide as its line. */
+const CUTOFF_CYCLES = 0.3;
 
 export interface Birdie {
   readonly frequencyHz: number;
-  /** How long it can be trusted to keep its phase. */
-  readonly coherenceSeconds: number;
+  /** The period of the fastest change in its amplitude and phase that a notch has to follow. */
+  readonly cutoffSeconds: number;
 }
 
 /** The transform of a whole period. */
@@ -75,7 +73,7 @@ function measureBirdie(spectrum: PeriodSpectrum, spectrogram: Spectrogram, bin: 
   const centroid = occupied.reduce((sum, i) => sum + i * powers[i], 0) / linePower;
   return {
     frequencyHz: (first + centroid) * spectrum.binHz,
-    coherenceSeconds: Math.min(MAX_COHERENCE_SECONDS, COHERENCE_CYCLES / widthHz),
+    cutoffSeconds: Math.min(MAX_CUTOFF_SECONDS, CUTOFF_CYCLES / widthHz),
   };
 }
 
@@ -83,54 +81,4 @@ export function findBirdies(spectrum: PeriodSpectrum, spectrogram: Spectrogram):
   return steadyPeaksOf(spectrogram)
     .flatMap((bin) => measureBirdie(spectrum, spectrogram, bin) ?? [])
     .slice(0, MAX_BIRDIES);
-}
-
-/** A stretch of audio, and its correlation with the carrier. */
-interface Block {
-  readonly samples: Float32Array;
-  readonly re: number;
-  readonly im: number;
-  /** The number of samples that were not blanked or muted. */
-  readonly liveCount: number;
-}
-
-function correlate(samples: Float32Array, cosines: Float64Array, sines: Float64Array): Block {
-  let re = 0;
-  let im = 0;
-  let liveCount = 0;
-  for (let i = 0; i < samples.length; i++) {
-    re += samples[i] * cosines[i];
-    im += samples[i] * sines[i];
-    if (samples[i] !== 0) liveCount++;
-  }
-  return { samples, re, im, liveCount };
-}
-
-/** Subtracts a running estimate of the carrier's amplitude and phase, in place. Silence stays silent. */
-export function notchBirdie(audio: Float32Array, sampleRateHz: number, birdie: Birdie): void {
-  const size = Math.ceil((birdie.coherenceSeconds * sampleRateHz) / BLOCKS_EACH_SIDE);
-  const radiansPerSample = (2 * Math.PI * birdie.frequencyHz) / sampleRateHz;
-  const cosines = Float64Array.from({ length: size }, (_, i) => Math.cos(radiansPerSample * i));
-  const sines = Float64Array.from({ length: size }, (_, i) => Math.sin(radiansPerSample * i));
-  const blocks = Array.from({ length: Math.ceil(audio.length / size) }, (_, block) =>
-    correlate(audio.subarray(block * size, (block + 1) * size), cosines, sines),
-  );
-  for (const [block, { samples }] of blocks.entries()) {
-    let re = 0;
-    let im = 0;
-    let count = 0;
-    for (let offset = -BLOCKS_EACH_SIDE; offset <= BLOCKS_EACH_SIDE; offset++) {
-      const other = blocks[block + offset] as Block | undefined;
-      if (!other) continue;
-      const weight = BLOCKS_EACH_SIDE + 1 - Math.abs(offset);
-      const cos = Math.cos(radiansPerSample * size * offset);
-      const sin = Math.sin(radiansPerSample * size * offset);
-      re += weight * (other.re * cos - other.im * sin);
-      im += weight * (other.re * sin + other.im * cos);
-      count += weight * other.liveCount;
-    }
-    for (let i = 0; i < samples.length; i++) {
-      if (samples[i] !== 0) samples[i] -= (2 * (re * cosines[i] + im * sines[i])) / count;
-    }
-  }
 }

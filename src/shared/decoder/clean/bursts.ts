@@ -7,14 +7,21 @@ import { clamp, decibels, powerRatioOf, quantile } from '../../dsp/numbers.ts';
 import { frameCountOf, FRAMES_PER_SLOT, type FrameWeight } from '../../dsp/spectrogram.ts';
 
 // The bursts of bench/faults.ts show a change in any of these.
-/** The level is measured in windows of about 40 ms. Shorter ones place an edge better, and tell signals from noise worse. */
+/**
+ * The level is measured in windows of about 40 ms. Shorter ones place an edge better, and tell signals from noise
+ * worse.
+ */
 const WINDOW_SAMPLES = 512;
 const HOP_SAMPLES = WINDOW_SAMPLES / 2;
 const HANN = Array.from({ length: WINDOW_SAMPLES }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / WINDOW_SAMPLES) ** 2);
 const MEASURED_HZ = { low: 200, high: 3200 };
-/** A bin below this share of the passband's level lies outside the receiver's filter, and shows nothing of its noise. */
+/**
+ * A bin below this share of the passband's level lies outside the receiver's filter, and shows nothing of its noise.
+ */
 const STOPBAND_SHARE = 0.05;
-/** A very loud signal spreads up to this share of its power into every bin when it changes tone, and that is no burst. */
+/**
+ * A very loud signal spreads up to this share of its power into every bin when it changes tone, and that is no burst.
+ */
 const SPLATTER_SHARE = 3e-4;
 /** Under signals with this many times the power of a bin, which is about +25 dB, the noise cannot be measured. */
 const MAX_TOTAL_POWER_RATIO = 3e4;
@@ -23,11 +30,13 @@ const SAMPLED_WINDOWS_STRIDE = 8;
 /** The levels that the noise may have, about its median. */
 const LEVELS = { stepDb: 1.5, lowestDb: -30, count: 60 };
 /**
- * A change of level must reduce the sum of squared errors by this much, in dB². Less follows smaller and shorter bursts,
- * and takes the scatter of steady noise for them.
+ * A change of level must reduce the sum of squared errors by this much, in dB². Less follows smaller and shorter
+ * bursts, and takes the scatter of steady noise for them.
  */
 const CHANGE_COST = 40;
-/** Audio this far below the rest comes from a muted receiver, and is not the quiet noise that a signal competes with. */
+/**
+ * Audio this far below the rest comes from a muted receiver, and is not the quiet noise that a signal competes with.
+ */
 const MUTED_DB = 13;
 /** The noise counts as quiet at the level that it stays at or below for this share of the time. */
 const QUIET_SHARE = 0.25;
@@ -141,7 +150,8 @@ export function attenuateBursts(samples: Float32Array, gains: Float32Array, rate
     const ratio = powerRatioOf(Math.max(0, db - quietDb));
     return Math.sqrt(Math.min(ratio, MAX_LEVELLED_RATIO)) / ratio;
   };
-  // The gain passes smoothly from the middle of one window to the middle of the next, so that loud signals do not click.
+  // The gain passes smoothly from the middle of one window to the middle of the next, so that loud signals do not
+  // click.
   for (let hop = 0; hop * HOP_SAMPLES < samples.length; hop++) {
     const from = gainOf(levelsDb[clamp(hop - 1, 0, levelsDb.length - 1)]);
     const to = gainOf(levelsDb[Math.min(hop, levelsDb.length - 1)]);

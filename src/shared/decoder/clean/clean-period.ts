@@ -1,6 +1,6 @@
 /**
- * One period's audio, resampled and with its impulses, bursts of noise and carriers taken out. Later stages see it as a spectrogram or as
- * a complex baseband, and subtract from it each signal that they decode. It lives in scratch memory.
+ * One period's audio, resampled and with its impulses, bursts of noise and carriers taken out. Later stages see it as a
+ * spectrogram or as a complex baseband, and subtract from it each signal that they decode. It lives in scratch memory.
  */
 import {
   type Complex,
@@ -18,6 +18,7 @@ import { frequencyInSlot } from '../../dsp/pattern-search.ts';
 import { exactPhases, tapsFor } from '../../dsp/resampler.ts';
 import { PERIOD_RATE_HZ } from '../../dsp/sample-rate.ts';
 import {
+  binOf,
   BINS_PER_SLOT_RATE,
   computeSpectrogram,
   frameCountOf,
@@ -26,8 +27,10 @@ import {
 } from '../../dsp/spectrogram.ts';
 import { subtractTone, type WeightedAudio } from '../../dsp/subtract.ts';
 import { type Format, type Path, slotStartSeconds } from '../../modes/format.ts';
-import { findBirdies, notchBirdie, type PeriodSpectrum } from './birdies.ts';
+import { findBirdies, type PeriodSpectrum } from './birdies.ts';
 import { attenuateBursts, frameWeightsOf } from './bursts.ts';
+import { removeBirdie, removeCarrier } from './carrier-removal.ts';
+import { type CarrierTrack, findCarriers } from './carrier-search.ts';
 import { blankImpulses } from './impulses.ts';
 
 /** Complex samples of a narrow band. Sample 0 is at the start of the period. */
@@ -51,6 +54,10 @@ const MAX_SUBTRACTION_PIECES = 32;
  * filter's slope better, and take more of a signal for noise (bench/recordings.ts, bench/sensitivity.ts).
  */
 const NOISE_SMOOTHING = { binsPerSpacing: 16, minBins: 48, maxBins: 128 };
+/** More rounds uncover more carriers (bench/faults.ts), and each takes a new spectrogram. */
+const MAX_CARRIER_ROUNDS = 3;
+/** A birdie whose notch can be this slow is notched at a fixed frequency. Any other is followed, if it can be. */
+const MIN_STEADY_SECONDS = 3;
 
 function blankAndResample(samples: Float32Array, rateHz: number): Float32Array {
   const audio = unsetFloats(Math.floor((samples.length * rateHz) / PERIOD_RATE_HZ));
@@ -104,7 +111,7 @@ export class CleanPeriod {
     };
     this.spectrogram = this.updateSpectrogram();
     beforeNotching?.(this.spectrogram);
-    this.#notchBirdies();
+    this.#removeCarriers();
   }
 
   /** Computes the spectrogram of the audio as it now is. That overwrites the frames of the one before. */
@@ -149,13 +156,30 @@ export class CleanPeriod {
     this.#isSpectrumStale = true;
   }
 
-  #notchBirdies(): void {
-    this.#updateSpectrum();
-    const birdies = findBirdies(this.#spectrum, this.spectrogram);
-    if (birdies.length === 0) return;
-    for (const birdie of birdies) notchBirdie(this.#audio.samples, this.#rateHz, birdie);
-    this.#isSpectrumStale = true;
-    this.updateSpectrogram();
+  /** Taking out loud carriers can uncover weaker ones, so it is done in rounds. */
+  #removeCarriers(): void {
+    const removed: CarrierTrack[] = [];
+    for (let round = 0; round < MAX_CARRIER_ROUNDS; round++) {
+      const { spectrogram } = this;
+      this.#updateSpectrum();
+      const birdies = findBirdies(this.#spectrum, spectrogram);
+      const steady = birdies.filter(({ cutoffSeconds }) => cutoffSeconds > MIN_STEADY_SECONDS);
+      const tracks = findCarriers(
+        this.format,
+        spectrogram,
+        steady.map(({ frequencyHz }) => binOf(spectrogram, frequencyHz)),
+        removed,
+      );
+      // A notch at a fixed frequency would cut a moving carrier into pieces, so an unsteady birdie waits for those.
+      const notched = tracks.length > 0 ? steady : birdies;
+      if (notched.length + tracks.length === 0) return;
+      for (const birdie of notched) removeBirdie(this.#audio, spectrogram, birdie);
+      for (const track of tracks) removeCarrier(this.#audio, spectrogram, track);
+      removed.push(...tracks);
+      this.#isSpectrumStale = true;
+      this.updateSpectrogram();
+      if (tracks.length === 0) return;
+    }
   }
 
   #updateSpectrum(): void {
