@@ -19,6 +19,8 @@ const project = (name: string, include: string[], more = {}) => ({
 
 const UNIT_FILES = 'test/{shared,main}/**/*.test.ts';
 const SLOW_FILES = 'test/{shared,main}/**/*.slow.test.ts';
+const SLOW_FAULT_FILES = 'test/faults/*.slow.test.ts';
+const FAULT_OPTIONS = { maxWorkers: 3, maxConcurrency: 6, testTimeout: 60_000 };
 
 // `npm run test:slow` runs the projects that have this environment. A property test reads it to try more cases.
 const env = { THOROUGH: '1' };
@@ -34,7 +36,8 @@ export default defineConfig({
     projects: [
       project('unit', [UNIT_FILES], { exclude: [SLOW_FILES], maxWorkers: 2 }),
       project('slow', [SLOW_FILES, ...scalingFiles], { env, maxWorkers: 2, testTimeout: 900_000 }),
-      project('faults', ['test/faults/*.test.ts'], { maxWorkers: 3, maxConcurrency: 6, testTimeout: 60_000 }),
+      project('faults', ['test/faults/*.test.ts'], { ...FAULT_OPTIONS, exclude: [SLOW_FAULT_FILES] }),
+      project('slow-faults', [SLOW_FAULT_FILES], FAULT_OPTIONS),
       project('packages', ['test/packages/*.test.ts'], { env, testTimeout: 400_000 }),
       project('real-time', ['test/real-time/one-period.test.ts'], { env }),
       project('wsjtx', ['test/real-time/wsjtx.test.ts'], { testTimeout: 300_000 }),

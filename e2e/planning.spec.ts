@@ -81,56 +81,62 @@ for (const host of HOSTS) {
     await expect(page.getByRole('button', { name: 'Enable Tx' })).toHaveAttribute('aria-pressed', 'false');
   });
 
-  test(`${host}: in practice, an echo test, a Sun scan, dual polarisation and CW`, async ({ open }, info) => {
-    const sound = soundCards(info.outputPath());
-    const audio = { inputChannel: 'dualPol', monitor: SPEAKERS.name.replace('hw:0', 'hw:*') };
-    const { page } = await open(host, {
-      settings: { ...settings, band: '70cm', audio, searchPassband: false, depth: 'fast' },
-      env: sound.env,
-    });
-    const { press, tab, region, shoot, enter } = helpersFor(page, info);
-    await press('Practice');
-    await page.getByLabel('Speed').selectOption('20');
-    const cq = page.getByRole('row', { name: /CQ \w+XYZ.*pol \d+°/ }).first();
-    await cq.dblclick({ timeout: 60_000 });
-    await expect(page.getByLabel('Polarisation advice')).toContainText(/Transmit (horizontal|vertical)/);
-    await shoot('dual-polarisation');
-    await page.keyboard.press('Escape');
+  test(
+    `${host}: in practice, an echo test, a Sun scan, dual polarisation and CW`,
+    { tag: '@slow' },
+    async ({ open }, info) => {
+      const sound = soundCards(info.outputPath());
+      const audio = { inputChannel: 'dualPol', monitor: SPEAKERS.name.replace('hw:0', 'hw:*') };
+      const { page } = await open(host, {
+        settings: { ...settings, band: '70cm', audio, searchPassband: false, depth: 'fast' },
+        env: sound.env,
+      });
+      const { press, tab, region, shoot, enter } = helpersFor(page, info);
+      await press('Practice');
+      await page.getByLabel('Speed').selectOption('20');
+      const cq = page.getByRole('row', { name: /CQ \w+XYZ.*pol \d+°/ }).first();
+      await cq.dblclick({ timeout: 60_000 });
+      await expect(page.getByLabel('Polarisation advice')).toContainText(/Transmit (horizontal|vertical)/);
+      await shoot('dual-polarisation');
+      await page.keyboard.press('Escape');
 
-    await press('Measure');
-    await enter('Pulses', '12');
-    await expect(page.getByLabel('Station state')).toHaveText('RX');
-    await press('Send pulses');
-    await expect(page.getByLabel('Echo status')).toHaveText('Echo found after 12 of 12 pulses', { timeout: 60_000 });
-    await expect(region('History')).toContainText('12 pulses');
-    await shoot('echo');
+      await press('Measure');
+      await enter('Pulses', '12');
+      await expect(page.getByLabel('Station state')).toHaveText('RX');
+      await press('Send pulses');
+      await expect(page.getByLabel('Echo status')).toHaveText('Echo found after 12 of 12 pulses', { timeout: 60_000 });
+      await expect(region('History')).toContainText('12 pulses');
+      await shoot('echo');
 
-    await tab('Sun and Moon noise');
-    await expect(await enter('Or Y from a meter, as a ratio', '0,9')).toHaveAccessibleDescription(/Y must be above 1/);
-    await enter('Or Y from a meter, as a ratio', '12,5');
-    await press('Store Y');
-    await expect(region('History')).toContainText('Sun, Y 11.0 dB');
-    await press('Add solar flux');
-    await enter('Flux, SFU', '142,5');
-    await page.getByLabel('Method').selectOption('scan');
-    await press('Measure', region('Noise'));
-    await expect(page.getByLabel('Noise status')).toHaveText('Done', { timeout: 90_000 });
-    await press('Apply the offsets');
-    await expect(page.getByRole('button', { name: '✓ Applied' })).toBeVisible();
-    await shoot('sun');
+      await tab('Sun and Moon noise');
+      await expect(await enter('Or Y from a meter, as a ratio', '0,9')).toHaveAccessibleDescription(
+        /Y must be above 1/,
+      );
+      await enter('Or Y from a meter, as a ratio', '12,5');
+      await press('Store Y');
+      await expect(region('History')).toContainText('Sun, Y 11.0 dB');
+      await press('Add solar flux');
+      await enter('Flux, SFU', '142,5');
+      await page.getByLabel('Method').selectOption('scan');
+      await press('Measure', region('Noise'));
+      await expect(page.getByLabel('Noise status')).toHaveText('Done', { timeout: 90_000 });
+      await press('Apply the offsets');
+      await expect(page.getByRole('button', { name: '✓ Applied' })).toBeVisible();
+      await shoot('sun');
 
-    await press('Operate');
-    await press('Moon');
-    await page.getByLabel('Signal').selectOption('-10');
-    await page.getByLabel('Mode').selectOption('CW-60');
-    await press('Calls and O');
-    await press('Enable Tx');
-    await expect(page.getByLabel('Tx status')).toHaveText(/^Sending \w+ DE K1ABC RO RO RO$/, { timeout: 60_000 });
-    await expect(page.getByLabel('Station state')).toHaveText('RX');
-    await expect.poll(() => [...new Set(sound.played().map(({ name }) => name))]).toEqual([SPEAKERS.name]);
-    await page.waitForTimeout(1500);
-    await shoot('cw');
-    await press('RRR');
-    await expect(page.getByRole('button', { name: '✓ Logged' })).toBeVisible();
-  });
+      await press('Operate');
+      await press('Moon');
+      await page.getByLabel('Signal').selectOption('-10');
+      await page.getByLabel('Mode').selectOption('CW-60');
+      await press('Calls and O');
+      await press('Enable Tx');
+      await expect(page.getByLabel('Tx status')).toHaveText(/^Sending \w+ DE K1ABC RO RO RO$/, { timeout: 60_000 });
+      await expect(page.getByLabel('Station state')).toHaveText('RX');
+      await expect.poll(() => [...new Set(sound.played().map(({ name }) => name))]).toEqual([SPEAKERS.name]);
+      await page.waitForTimeout(1500);
+      await shoot('cw');
+      await press('RRR');
+      await expect(page.getByRole('button', { name: '✓ Logged' })).toBeVisible();
+    },
+  );
 }
