@@ -192,3 +192,30 @@ export function findColumnPeaks(matrix: usize, peaks: usize, peakRows: usize, ro
     put(peakRows, column, peakRow);
   }
 }
+
+/**
+ * Each symbol's log-likelihood, averaged over the steps of timing. `weights` has a row for each step, of its probability
+ * in each position. The other arguments are as for `tabulateTiming`.
+ */
+export function averageOverTiming(
+  powerTerm: usize,
+  phaseRe: usize,
+  phaseIm: usize,
+  firstTone: i32,
+  cosines: usize,
+  weights: usize,
+  logs: usize,
+): void {
+  for (let i = 0; i < Q * Q; i += 4) {
+    const tone = firstTone + i / Q;
+    const size = f32x4.sqrt(power(at(phaseRe, i), at(phaseIm, i)));
+    let sum = all(1e-30);
+    for (let step = 0; step < TIMING_STEPS; step++) {
+      const cos = all(floatAt(cosines, (tone * step) & (TIMING_STEPS - 1)));
+      const sin = all(floatAt(cosines, (tone * step - TIMING_STEPS / 4) & (TIMING_STEPS - 1)));
+      const likelihood = exp(sub(productRe(at(phaseRe, i), at(phaseIm, i), cos, sin), size));
+      sum = add(sum, mul(at(weights, step * Q + (i & (Q - 1))), likelihood));
+    }
+    put(logs, i, add(add(at(powerTerm, i), size), log(sum)));
+  }
+}

@@ -1,5 +1,21 @@
 /** Matrices with a column for each slot, so that four slots are worked on at once. */
-import { add, all, at, floatAt, intAt, mul, power, productIm, productRe, put, putFloat, total } from './simd';
+import {
+  add,
+  all,
+  at,
+  exp,
+  floatAt,
+  intAt,
+  log,
+  mul,
+  power,
+  productIm,
+  productRe,
+  put,
+  putFloat,
+  sub,
+  total,
+} from './simd';
 
 function gather(samples: usize, starts: usize, column: i32, row: i32): v128 {
   return f32x4(
@@ -138,5 +154,99 @@ export function findSmoothedPeaks(
     }
     put(peaks, column, peak);
     put(peakRows, column, peakRow);
+  }
+}
+
+/**
+ * Correlates with the sync pattern at each of `drifts` drifts, and keeps the best in each column. A drift has a row of
+ * `offsets`, `stride` long, whose first `count` say where each pilot's row of `matrix` begins. It also has a penalty.
+ * Sixteen columns are worked on at once, so up to twelve past `length` are read and written.
+ */
+export function correlateDrifts(
+  matrix: usize,
+  offsets: usize,
+  stride: i32,
+  count: i32,
+  penalties: usize,
+  drifts: i32,
+  best: usize,
+  bestDrifts: usize,
+  length: i32,
+): void {
+  for (let column = 0; column < length; column += 16) {
+    memory.fill(best + ((<usize>column) << 2), 0, 64);
+    for (let drift = 0; drift < drifts; drift++) {
+      let first = all(-floatAt(penalties, drift));
+      let second = first;
+      let third = first;
+      let fourth = first;
+      for (let i = drift * stride, end = i + count; i < end; i++) {
+        const address = matrix + <usize>((intAt(offsets, i) + column) << 2);
+        first = add(first, v128.load(address));
+        second = add(second, v128.load(address, 16));
+        third = add(third, v128.load(address, 32));
+        fourth = add(fourth, v128.load(address, 48));
+      }
+      keepGreater(first, drift, best, bestDrifts, column);
+      keepGreater(second, drift, best, bestDrifts, column + 4);
+      keepGreater(third, drift, best, bestDrifts, column + 8);
+      keepGreater(fourth, drift, best, bestDrifts, column + 12);
+    }
+  }
+}
+
+function keepGreater(sums: v128, label: i32, best: usize, labels: usize, i: i32): void {
+  put(labels, i, v128.bitselect(i32x4.splat(label), at(labels, i), f32x4.gt(sums, at(best, i))));
+  put(best, i, f32x4.pmax(at(best, i), sums));
+}
+
+/**
+ * One step of the forward algorithm for a frequency that takes a random walk, in logarithms. `scale` times `sums`, less
+ * `cost`, is added to `logs`, and the result is spread over the bins within `reach` by the log probabilities in `moves`.
+ * `spare` needs `reach` very low values before it and after it.
+ */
+export function walkFrequency(
+  logs: usize,
+  sums: usize,
+  scale: f32,
+  cost: f32,
+  moves: usize,
+  reach: i32,
+  spare: usize,
+  length: i32,
+): void {
+  for (let i = 0; i < length; i += 4) put(spare, i, add(at(logs, i), sub(mul(at(sums, i), all(scale)), all(cost))));
+  for (let i = 0; i < length; i += 4) {
+    let most = at(spare, i);
+    for (let move = -reach; move <= reach; move++) most = f32x4.pmax(most, at(spare, i + move));
+    let sum = all(0);
+    for (let move = -reach; move <= reach; move++)
+      sum = add(sum, exp(add(sub(at(spare, i + move), most), all(floatAt(moves, move + reach)))));
+    put(logs, i, add(most, log(sum)));
+  }
+}
+
+/**
+ * Each of `length` results is ln(mean of exp(scale · value)) / scale over 64 values that are `step` apart, and no more
+ * than `ceiling`. `spare` is as long as `values`, which is `length` + 63 · `step` or a little more.
+ */
+export function softMaxOverTones(
+  values: usize,
+  scale: f32,
+  step: i32,
+  ceiling: f32,
+  spare: usize,
+  results: usize,
+  length: i32,
+): void {
+  for (let i = 0; i < length + 63 * step; i += 4) put(spare, i, exp(mul(at(values, i), all(scale))));
+  for (let i = 0; i < length; i += 4) {
+    let even = all(0);
+    let odd = all(0);
+    for (let j = i, end = i + 64 * step; j < end; j += 2 * step) {
+      even = add(even, at(spare, j));
+      odd = add(odd, at(spare, j + step));
+    }
+    put(results, i, f32x4.pmin(mul(log(mul(add(even, odd), all(1 / <f32>64))), all(1 / scale)), all(ceiling)));
   }
 }

@@ -2,6 +2,13 @@
 import { floats, integers, kernels, padded, withScratch } from './kernels.ts';
 import { FRAMES_PER_SLOT, type Spectrogram, whiten } from './spectrogram.ts';
 
+/** How a frequency departs from a straight line, with a value for each slot. */
+export interface Curve {
+  readonly offsetsHz: readonly number[];
+  /** The phase that those offsets have added by the middle of each slot. */
+  readonly cycles: readonly number[];
+}
+
 /** Where a transmission lies in a period. */
 export interface Track {
   /** When slot 0 begins, from the start of the recording. */
@@ -9,6 +16,7 @@ export interface Track {
   /** The lowest tone, in the middle of the transmission. */
   readonly frequencyHz: number;
   readonly driftHzPerSecond: number;
+  readonly curve?: Curve;
 }
 
 export interface SearchArea {
@@ -30,7 +38,8 @@ const MAX_DRIFT_BINS = 6;
 
 /** The frequency of the lowest tone in the middle of a slot. */
 export function frequencyInSlot(track: Track, slot: number, slotCount: number, slotSeconds: number): number {
-  return track.frequencyHz + track.driftHzPerSecond * (slot + 0.5 - slotCount / 2) * slotSeconds;
+  const lineHz = track.frequencyHz + track.driftHzPerSecond * (slot + 0.5 - slotCount / 2) * slotSeconds;
+  return lineHz + (track.curve?.offsetsHz[slot] ?? 0);
 }
 
 /** Sums short segments once for each start, then slides the segments against each other for each drift. */

@@ -12,6 +12,8 @@ export interface Fading {
    * It is about four times the line's half-power width in slot rates.
    */
   readonly rate: number;
+  /** The times at which the phase jumps, in slots from the start and in order. The filter starts afresh at each. */
+  readonly phaseJumps?: readonly number[];
 }
 
 /** What each slot says of the amplitude: a precision, and that times a value. A pilot has 1 and its own sample. */
@@ -34,6 +36,7 @@ export const RATE_OVER_WIDTH = 4;
  * slope.
  */
 const STATE_LENGTH = 7;
+const NO_JUMPS: readonly number[] = [];
 
 export function noObservations(slotCount: number): Observations {
   // Negative zero makes these arrays of doubles from the start, which the filter's loop runs faster on.
@@ -43,7 +46,7 @@ export function noObservations(slotCount: number): Observations {
 
 /** Runs the Kalman filter one way, and returns the evidence. Its prediction for each slot is added to `states`. */
 function filter(
-  { slotSnr, rate }: Fading,
+  { slotSnr, rate, phaseJumps = NO_JUMPS }: Fading,
   observed: Observations,
   direction: 1 | -1,
   states: Float64Array | null,
@@ -63,7 +66,14 @@ function filter(
   let p22 = slotSnr;
   let evidence = 0;
   let shrinkage = 1;
+  let jump = direction > 0 ? 0 : phaseJumps.length - 1;
   for (let step = 0, slot = direction > 0 ? 0 : count - 1; step < count; step++, slot += direction) {
+    // A slot with a jump in it goes with the side that holds its middle.
+    while (jump >= 0 && jump < phaseJumps.length && phaseJumps[jump] < slot + 0.5 === direction > 0) {
+      valueRe = valueIm = slopeRe = slopeIm = p12 = 0;
+      p11 = p22 = slotSnr;
+      jump += direction;
+    }
     if (states) {
       const determinant = p11 * p22 - p12 * p12;
       const at = STATE_LENGTH * slot;

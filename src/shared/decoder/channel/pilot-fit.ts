@@ -25,6 +25,13 @@ import { isSlotLive, phaseInSlot } from './slot-spectra.ts';
 export interface FittedCandidate extends Candidate {
   /** Absent for a wide candidate, which has no phase to fit. */
   readonly fading?: Fading;
+  /** The log prior odds against its curve and its jumps in phase, if it has any. `evidence` is net of this. */
+  readonly curveCost?: number;
+  /**
+   * Only for a candidate from the search for wandering signals, which has yet to be given a curve: the best evidence
+   * that its pilots gave along any straight path.
+   */
+  readonly straightEvidence?: number;
 }
 
 const SAMPLES_PER_SLOT = 16;
@@ -58,10 +65,20 @@ interface Parameters extends Path {
   readonly logSnr: number;
 }
 
-const fadingOf = ({ logRate, logSnr }: Parameters): Fading => ({
+const fadingOf = ({ logRate, logSnr }: Pick<Parameters, 'logRate' | 'logSnr'>): Fading => ({
   rate: clamp(Math.exp(logRate), FADING_LIMITS.minRate, FADING_LIMITS.maxRate),
   slotSnr: clamp(Math.exp(logSnr), FADING_LIMITS.minSlotSnr, FADING_LIMITS.maxSlotSnr),
 });
+
+/** The rate and strength near those of `start` that suit the pilots best. */
+export function refitFading(start: Fading, pilots: Observations, minRate = 0): Fading {
+  const first = { logRate: Math.log(start.rate), logSnr: Math.log(start.slotSnr) };
+  const fadingAt = (point: typeof first): Fading => {
+    const { rate, slotSnr } = fadingOf(point);
+    return { slotSnr, rate: Math.max(minRate, rate), phaseJumps: start.phaseJumps };
+  };
+  return fadingAt(climb(first, { logRate: 0.5, logSnr: 0.3 }, 2, (point) => evidenceOf(fadingAt(point), pilots)));
+}
 
 /** A column for each drift: the chirp that removes it, and that moves the candidate's frequency to row REACH_ROWS. */
 function chirpsFor({ slotCount }: Format): Complex {
@@ -160,7 +177,7 @@ export class PilotFitter {
     for (const slot of slots) {
       const firstSample = Math.round((path.startSeconds / format.slotSeconds + slot) * SAMPLES_PER_SLOT);
       if (!isSlotLive(spectrogram, firstSample / SAMPLES_PER_SLOT)) continue;
-      const { cycles, cyclesPerSample } = phaseInSlot(format, path, baseband, firstSample);
+      const { cycles, cyclesPerSample } = phaseInSlot(format, path, baseband, slot, firstSample);
       const stepCos = Math.cos(2 * Math.PI * cyclesPerSample);
       const stepSin = -Math.sin(2 * Math.PI * cyclesPerSample);
       let cos = gain * Math.cos(2 * Math.PI * cycles);

@@ -41,12 +41,15 @@ export function phaseInSlot(
   { slotSeconds, slotCount }: Format,
   path: Path,
   { zeroHz, samplesPerSlot }: Baseband,
+  slot: number,
   firstSample: number,
 ): { cycles: number; cyclesPerSample: number } {
   // From the middle of the transmission to the middle of the slot.
   const seconds = (firstSample / samplesPerSlot + 0.5 - slotCount / 2) * slotSeconds - path.startSeconds;
-  const hz = path.frequencyHz - zeroHz + path.driftHzPerSecond * seconds;
-  const cycles = (hz - (path.driftHzPerSecond * seconds) / 2) * seconds - (hz * slotSeconds) / 2;
+  const lineHz = path.frequencyHz - zeroHz + path.driftHzPerSecond * seconds;
+  const lineCycles = (lineHz - (path.driftHzPerSecond * seconds) / 2) * seconds;
+  const hz = lineHz + (path.curve?.offsetsHz[slot] ?? 0);
+  const cycles = lineCycles + (path.curve?.cycles[slot] ?? 0) - (hz * slotSeconds) / 2;
   return { cycles, cyclesPerSample: (hz * slotSeconds) / samplesPerSlot };
 }
 
@@ -108,7 +111,7 @@ export class SlotAnalyser {
     const phasors = floats(4 * columns);
     for (const [column, first] of firstSamples.entries()) {
       if (!isLive[column]) continue;
-      const { cycles, cyclesPerSample } = phaseInSlot(this.#format, path, baseband, first);
+      const { cycles, cyclesPerSample } = phaseInSlot(this.#format, path, baseband, this.#slots[column], first);
       const stepRadians = 2 * Math.PI * (this.#guardBins / size - cyclesPerSample);
       starts[column] = first;
       phasors[column] = Math.cos(2 * Math.PI * cycles);

@@ -30,7 +30,7 @@ export interface Timing {
   readonly priorCost: number;
 }
 
-interface Offset {
+export interface Offset {
   readonly steps: number;
   readonly skew: number;
 }
@@ -47,7 +47,7 @@ export const TIMINGS_NATS = 4;
 const MAX_CLOCK_ERROR = 1e-3;
 const MAX_SKEW = 32;
 /** Most sound cards are within this. */
-const USUAL_CLOCK_ERROR = 130e-6;
+export const USUAL_CLOCK_ERROR = 130e-6;
 /** How closely the pilots' power gives the start. */
 const START_DEVIATION_SLOTS = 0.1;
 
@@ -65,7 +65,7 @@ export const timingStepSeconds = ({ slotSeconds, spacing }: Format): number => s
 export const clockErrorPerSkew = ({ spacing, slotCount }: Format): number => 2 / (spacing * TIMING_STEPS * slotCount);
 
 /** The offset is Gaussian. The clock error is likeliest to be zero, flat up to the usual limit, and rare beyond it. */
-function priorCostOf({ spacing }: Format, steps: number, clockError: number): number {
+export function priorCostOf({ spacing }: Format, steps: number, clockError: number): number {
   const relativeError = Math.abs(clockError) / USUAL_CLOCK_ERROR;
   return (
     0.5 * (steps / spacing / TIMING_STEPS / START_DEVIATION_SLOTS) ** 2 +
@@ -76,10 +76,10 @@ function priorCostOf({ spacing }: Format, steps: number, clockError: number): nu
 }
 
 /** Timing repeats after 256 steps. This gives the equivalent from −128 to 127. */
-const signedSteps = (step: number): number => modulo(step + TIMING_STEPS / 2, TIMING_STEPS) - TIMING_STEPS / 2;
+export const signedSteps = (step: number): number => modulo(step + TIMING_STEPS / 2, TIMING_STEPS) - TIMING_STEPS / 2;
 
 /** The steps by which a skew of 1 moves each data slot: from −1 at the start of a transmission to +1 at its end. */
-const skewWeightsOf = ({ slotCount }: Format, { dataSlots }: Layout): number[] =>
+export const skewWeightsOf = ({ slotCount }: Format, { dataSlots }: Layout): number[] =>
   dataSlots.map((slot) => (2 * slot) / slotCount - 1);
 
 const stepsBetween = (a: Offset, b: Offset): number => Math.abs(a.steps - b.steps) + Math.abs(a.skew - b.skew) / 2;
@@ -129,17 +129,36 @@ function distinctPeaks(offsets: readonly Offset[], count: number): Offset[] {
   return peaks;
 }
 
-/** The log posterior between whole steps, by parabolic interpolation of the table. */
+/** Each position's log-likelihood at every step. Its row begins at 2 · 256 · position, and holds the steps twice over. */
+export function tabulateTiming({ firstTone }: Format, { powerTerm, phaseTerm }: ToneMatch): Float32Array {
+  const table = unsetFloats(2 * SYMBOLS * TIMING_STEPS);
+  kernels.tabulateTiming(powerTerm, phaseTerm.re, phaseTerm.im, firstTone, COSINES, table);
+  return table;
+}
+
+/** A symbol matrix of log-likelihoods. `weights` has a row for each step, of its probability in each position. */
+export function averageOverTiming({ firstTone }: Format, match: ToneMatch, weights: Float32Array): Float32Array {
+  const { powerTerm, phaseTerm } = match;
+  const logs = unsetFloats(powerTerm.length);
+  kernels.averageOverTiming(powerTerm, phaseTerm.re, phaseTerm.im, firstTone, COSINES, weights, logs);
+  return logs;
+}
+
+/** One position's log-likelihood between whole steps, by parabolic interpolation of the table. */
+function logLikelihoodAt(table: Float32Array, position: number, steps: number): number {
+  const fraction = steps - Math.round(steps);
+  const cell = 2 * position * TIMING_STEPS + 1 + ((Math.round(steps) - 1) & (TIMING_STEPS - 1));
+  const slope = table[cell + 1] - table[cell - 1];
+  const curvature = table[cell + 1] + table[cell - 1] - 2 * table[cell];
+  return table[cell] + (fraction * (slope + fraction * curvature)) / 2;
+}
+
+/** The log posterior between whole steps. */
 function interpolate(format: Format, table: Float32Array, skewWeights: readonly number[], offset: Offset): number {
   const { steps, skew } = offset;
   let sum = -priorCostOf(format, steps, skew * clockErrorPerSkew(format));
   for (let position = 0; position < POSITIONS; position++) {
-    const exact = steps + skew * skewWeights[position];
-    const fraction = exact - Math.round(exact);
-    const cell = 2 * position * TIMING_STEPS + 1 + ((Math.round(exact) - 1) & (TIMING_STEPS - 1));
-    const slope = table[cell + 1] - table[cell - 1];
-    const curvature = table[cell + 1] + table[cell - 1] - 2 * table[cell];
-    sum = sum + table[cell] + (fraction * (slope + fraction * curvature)) / 2;
+    sum += logLikelihoodAt(table, position, steps + skew * skewWeights[position]);
   }
   return sum;
 }
@@ -147,8 +166,7 @@ function interpolate(format: Format, table: Float32Array, skewWeights: readonly 
 /** The best `count` timings around `path`, best first, whatever the message. `match` was made along `path`. */
 export function searchTiming(format: Format, layout: Layout, path: Path, match: ToneMatch, count: number): Timing[] {
   return withScratch(() => {
-    const table = unsetFloats(2 * SYMBOLS * TIMING_STEPS);
-    kernels.tabulateTiming(match.powerTerm, match.phaseTerm.re, match.phaseTerm.im, format.firstTone, COSINES, table);
+    const table = tabulateTiming(format, match);
     const skewWeights = skewWeightsOf(format, layout);
     const logPosteriorOf = (offset: Offset): number => interpolate(format, table, skewWeights, offset);
     return distinctPeaks(scanOffsets(format, table, skewWeights), count)

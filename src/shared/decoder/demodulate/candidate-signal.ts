@@ -5,6 +5,7 @@ import type { Spectrogram } from '../../dsp/spectrogram.ts';
 import type { Format, Path } from '../../modes/format.ts';
 import { evidenceOf, type Fading } from '../channel/fading.ts';
 import { LINE_WIDTHS_BINS, type LineShape, lineShapeOf } from '../channel/line-shape.ts';
+import { OffsetTable, REACH_SLOT_RATES } from '../channel/offset-table.ts';
 import type { FittedCandidate } from '../channel/pilot-fit.ts';
 import { SlotAnalyser, type SlotSpectra } from '../channel/slot-spectra.ts';
 import { observePilots } from '../channel/tone-match.ts';
@@ -31,6 +32,8 @@ export class CandidateSignal {
   readonly lines: readonly LineShape[];
   /** Along the candidate's own path. */
   readonly spectra: SlotSpectra;
+  readonly #period: CleanPeriod;
+  readonly #spectrogram: Spectrogram;
   readonly #analyser: SlotAnalyser;
 
   constructor(
@@ -38,18 +41,47 @@ export class CandidateSignal {
     spectrogram: Spectrogram,
     candidate: FittedCandidate,
     expectedWidthBins: number | undefined,
+    analyser?: SlotAnalyser,
   ) {
     this.format = period.format;
     this.candidate = candidate;
     this.expectedWidthBins = expectedWidthBins;
     this.lines = lineShapesFor(candidate.windowBins);
-    this.#analyser = new SlotAnalyser(period, spectrogram, candidate.layout, candidate, this.lines.at(-1)!.reachBins);
+    this.#period = period;
+    this.#spectrogram = spectrogram;
+    this.#analyser =
+      analyser ?? new SlotAnalyser(period, spectrogram, candidate.layout, candidate, this.lines.at(-1)!.reachBins);
     this.spectra = this.spectraAlong(candidate);
   }
 
   /** False for a carrier or a shorthand. */
   get isSyncKeyed(): boolean {
     return isSyncKeyed(this.spectra, this.candidate.windowBins >> 2);
+  }
+
+  /** When our own receiver was retuned, in seconds from the start of the period. */
+  get retuneSeconds(): readonly number[] {
+    return this.#period.retuneSeconds;
+  }
+
+  /** The same signal with a band that is wide enough for `offsetTableFrom`. */
+  widened(): CandidateSignal {
+    const { candidate } = this;
+    const guardBins = Math.max(REACH_SLOT_RATES, this.lines.at(-1)!.reachBins);
+    const analyser = new SlotAnalyser(this.#period, this.#spectrogram, candidate.layout, candidate, guardBins);
+    return new CandidateSignal(this.#period, this.#spectrogram, candidate, this.expectedWidthBins, analyser);
+  }
+
+  /** The same signal as another candidate has it. That must lie close by, and have no wider a window. */
+  refitted(candidate: FittedCandidate): CandidateSignal {
+    return new CandidateSignal(this.#period, this.#spectrogram, candidate, this.expectedWidthBins, this.#analyser);
+  }
+
+  /** Around the candidate's line, moved to begin at `startSeconds`. The signal must have been `widened`. */
+  offsetTableFrom(startSeconds: number): OffsetTable {
+    const { layout, frequencyHz, driftHzPerSecond } = this.candidate;
+    const line = { startSeconds, frequencyHz, driftHzPerSecond, clockError: 0 };
+    return new OffsetTable(this.#analyser, this.format, layout, line);
   }
 
   spectraAlong(path: Path): SlotSpectra {
@@ -71,7 +103,7 @@ export class CandidateSignal {
   }
 
   /** The first steps of a hill climb from the candidate: about half the spacing of the search's grid. */
-  climbStepsFor({ widthBins }: LineShape): Record<keyof Track, number> {
+  climbStepsFor({ widthBins }: LineShape): Record<Exclude<keyof Track, 'curve'>, number> {
     const { slotSeconds, slotCount } = this.format;
     const frequencyHz = (0.25 + widthBins / 4) / slotSeconds;
     return {

@@ -27,7 +27,7 @@ import type { Demodulation } from './demodulation.ts';
 const MAX_FIT_COST_NATS = 4;
 
 /** Matches the data tones, timed by `path`, to the channel that the pilots alone predict. */
-function matchToPilots({ spectra }: CandidateSignal, fading: Fading, path: Path): ToneMatch {
+export function matchToPilots({ spectra }: CandidateSignal, fading: Fading, path: Path): ToneMatch {
   return matchTones(spectra, alignTones(spectra, path), predictChannel(fading, observePilots(spectra)));
 }
 
@@ -39,7 +39,8 @@ function demodulateAt(
 ): Demodulation & CoherentSymbols {
   const spectra = signal.spectraAlong(path);
   const symbols = detectCoherently(spectra, path, fading, symbolPriors);
-  const fitCost = clamp(signal.pilotEvidence(fading) - signal.candidate.evidence, 0, MAX_FIT_COST_NATS);
+  const { evidence, curveCost } = signal.candidate;
+  const fitCost = curveCost ?? clamp(signal.pilotEvidence(fading) - evidence, 0, MAX_FIT_COST_NATS);
   const pathCost = TIMINGS_NATS + priorCost + fitCost;
 
   const logLikelihoodAt = (

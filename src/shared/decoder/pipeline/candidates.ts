@@ -6,11 +6,12 @@ import { type AudioBand, type Depth, isWithin } from '../../modes/decode.ts';
 import { type FittedCandidate, PilotFitter } from '../channel/pilot-fit.ts';
 import type { CleanPeriod } from '../clean/clean-period.ts';
 import type { MessageList } from '../prior/prior-knowledge.ts';
-import { type Candidate, isNarrow, withoutDuplicates } from '../search/candidate.ts';
+import { type Candidate, hasSameStart, isNarrow, withoutDuplicates } from '../search/candidate.ts';
 import { searchPilotsCoherently } from '../search/coherent-search.ts';
 import { searchListed } from '../search/list-search.ts';
 import { type CandidateLimits, searchPilots } from '../search/pilot-search.ts';
 import { minPilotEvidence, searchAreaOf, searchedNatsOf } from '../search/search-space.ts';
+import { searchWandering } from '../search/wander-search.ts';
 
 export interface SearchPlan {
   readonly depth: Depth;
@@ -50,6 +51,11 @@ const MAX_SLOW_SEARCH_HZ = 1000;
 const MAX_COHERENT_CANDIDATES = 150;
 /** A candidate needs this much more evidence outside the partner's band, and at the fast depth. */
 const QUICK_SEARCH_NATS = 1;
+/**
+ * The search for wandering signals averages over its paths where the others take the best, so noise reaches this much
+ * less in it. A straight candidate within `sameSlotRates` of one that it finds is the same signal.
+ */
+const UNSTEADY = { belowNoiseNats: 5, sameSlotRates: 3 };
 
 /**
  * The noncoherent search of the whole band. It needs nothing but the spectrogram, so it can run before the period ends.
@@ -107,13 +113,25 @@ export function findCandidates(period: CleanPeriod, spectrogram: Spectrogram, pl
   const { partnerBand, isFrequencyWanted = () => true } = plan;
   return withScratch(() => {
     const fitter = new PilotFitter(period, spectrogram, plan.expectedWidthBins);
+    // The two bands overlap. The partner's goes first and asks for less evidence, so its fits serve for both.
+    const fits = new Map<string, FittedCandidate>();
+    const fitOnce = (candidate: Candidate, minEvidence: number): FittedCandidate => {
+      const key = [
+        candidate.layout.ooo,
+        candidate.startSeconds,
+        candidate.frequencyHz,
+        candidate.driftHzPerSecond,
+      ].join();
+      if (!fits.has(key)) fits.set(key, fitter.fit(candidate, minEvidence));
+      return fits.get(key)!;
+    };
     const searchAndFit = (band: AudioBand, kind: SearchKind): FittedCandidate[] => {
       const extraNats = kind === 'wholeBand' || plan.depth === 'fast' ? QUICK_SEARCH_NATS : 0;
       const prior = kind === 'listed' || plan.keepsWeakCandidates ? 'listed' : 'assumed';
       const minEvidence = minPilotEvidence(format, searchedNatsOf(format, band) + extraNats, prior);
       return searchBand(period, spectrogram, plan, band, kind)
         .filter((candidate) => isFrequencyWanted(candidate.frequencyHz))
-        .map((candidate) => (isNarrow(candidate) ? fitter.fit(candidate, minEvidence) : candidate))
+        .map((candidate) => (isNarrow(candidate) ? fitOnce(candidate, minEvidence) : candidate))
         .filter((candidate) => !isNarrow(candidate) || candidate.evidence > minEvidence);
     };
     const nearPartner = partnerBand ? searchAndFit(partnerBand, plan.likelyMessages ? 'listed' : 'partner') : [];
@@ -126,5 +144,26 @@ export function findCandidates(period: CleanPeriod, spectrogram: Spectrogram, pl
     );
     const bestFirst = [...nearPartner, ...others].sort((a, b) => b.evidence - a.evidence);
     return withoutDuplicates(bestFirst, format, Infinity);
+  });
+}
+
+/**
+ * Best first: the signals that are still in the period, whether or not they keep to a straight path. `straight` are the
+ * candidates that have been tried along one.
+ */
+export function findUnsteadyCandidates(
+  { format, spectrogram }: CleanPeriod,
+  band: AudioBand,
+  straight: readonly FittedCandidate[],
+): FittedCandidate[] {
+  const area = searchAreaOf(format, spectrogram, band);
+  const minEvidence = searchedNatsOf(format, band) - UNSTEADY.belowNoiseNats;
+  return searchWandering(format, spectrogram, area, minEvidence).map((candidate) => {
+    const same = straight.filter(
+      (other) =>
+        hasSameStart(other, candidate, format.slotSeconds) &&
+        Math.abs(other.frequencyHz - candidate.frequencyHz) * format.slotSeconds < UNSTEADY.sameSlotRates,
+    );
+    return { ...candidate, straightEvidence: Math.max(0, ...same.map(({ evidence }) => evidence)) };
   });
 }

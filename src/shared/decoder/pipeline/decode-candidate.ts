@@ -6,9 +6,11 @@ import type { Fading } from '../channel/fading.ts';
 import type { CandidateSignal } from '../demodulate/candidate-signal.ts';
 import { demodulateCoherently, demodulateCoherentlyForList } from '../demodulate/coherent.ts';
 import { type Demodulation, MIN_DATA_EVIDENCE } from '../demodulate/demodulation.ts';
+import { demodulateAcrossDropouts } from '../demodulate/dropouts.ts';
 import { demodulateNoncoherently } from '../demodulate/noncoherent.ts';
 import type { MessageList } from '../prior/prior-knowledge.ts';
 import { minPilotEvidence } from '../search/search-space.ts';
+import { type Copy, decodeUnsteady, withCurve } from './unsteady.ts';
 
 /**
  * `failed` looked like a signal and gave no message. `skipped` was too weak to be worth an unaided search, or a
@@ -29,6 +31,8 @@ const LISTED_OVER_NOISE_NATS = { coherent: 1, noncoherent: 4 };
  * benchmark has such a transmitter; test/shared/weak-signals.test.ts has.
  */
 const DISCONTINUOUS_PHASE = { priorNats: 2, overNoiseNats: 2, reachNats: 5 };
+/** The share of the trials for a demodulation that distrusts phase, when the evidence is well in favour of phase. */
+const SECOND_SEARCH_SHARE = 0.2;
 
 /** What the search without lists came to, and the demodulations that the lists should be tried on next. */
 interface SearchResult {
@@ -70,7 +74,21 @@ function searchNarrow(signal: CandidateSignal, fading: Fading, attempt: Attempt)
     .map((each) => ({ ...each, evidence: Math.max(each.evidence, discontinuousEvidence) }));
 
   const demodulations = [...coherent, ...fallbacks];
-  return { accepted: findCodeword(attempt, demodulations), demodulations };
+  const accepted = findCodeword(attempt, demodulations);
+  if (accepted || !(discontinuousEvidence > searchedNats + MIN_EVIDENCE_OVER_NOISE.unaided))
+    return { accepted, demodulations };
+
+  // Phase that holds for part of a transmission can give the most evidence, and still spoil the rest of the symbols.
+  // So detection across dropouts, and detection by power, each get a search of their own.
+  if (!isLoud && !mayBeDiscontinuous) noncoherent = demodulateNoncoherently(signal, searchedNats);
+  const acrossDropouts = demodulateAcrossDropouts(signal, fading);
+  const searchAlone = (others: Demodulation[], isLikeliest: boolean): AcceptedCodeword | null =>
+    findCodeword({ ...attempt, trials: attempt.trials * (isLikeliest ? 1 : SECOND_SEARCH_SHARE) }, others);
+  const coherentEvidence = coherent[0]?.evidence ?? 0;
+  const second =
+    searchAlone([acrossDropouts], acrossDropouts.evidence > coherentEvidence - reachNats) ??
+    searchAlone(noncoherent.slice(0, 2), mayBeDiscontinuous);
+  return { accepted: second, demodulations };
 }
 
 /** Fits the path to the best message of a list, which works on a signal that is too weak to be fitted blind. */
@@ -87,8 +105,11 @@ function demodulateForList(
     : demodulateNoncoherently(signal, searchedNats + LISTED_OVER_NOISE_NATS.noncoherent, list);
 }
 
-function findMessage(signal: CandidateSignal, attempt: Attempt): AcceptedCodeword | NoDecode {
-  const { fading } = signal.candidate;
+function findMessage(signal: CandidateSignal, attempt: Attempt): Copy | NoDecode {
+  const { fading, straightEvidence } = signal.candidate;
+  if (straightEvidence !== undefined) {
+    return attempt.trials > 0 ? (decodeUnsteady(signal, straightEvidence, attempt) ?? 'failed') : 'skipped';
+  }
   const { searchedNats } = attempt;
   const lists = attempt.assistance === 'partner' ? attempt.knowledge.lists : [];
   const isStrong = hasStrongPilots(signal, attempt);
@@ -98,7 +119,7 @@ function findMessage(signal: CandidateSignal, attempt: Attempt): AcceptedCodewor
     blind = fading ? searchNarrow(signal, fading, attempt) : searchWide(signal, attempt);
   const { accepted } = blind;
   // Where there are lists, a doubtful result does not stand by itself. One of them must give a message.
-  if (accepted && (!accepted.doubtful || lists.length === 0)) return accepted;
+  if (accepted && (!accepted.doubtful || lists.length === 0)) return { signal, accepted };
 
   const demodulations = [
     ...(accepted ? [accepted.demodulation] : blind.demodulations),
@@ -106,12 +127,16 @@ function findMessage(signal: CandidateSignal, attempt: Attempt): AcceptedCodewor
   ];
   const looksLikeSignal = ({ evidence, dataEvidence }: Demodulation): boolean =>
     evidence > searchedNats + MIN_EVIDENCE_OVER_NOISE.unaided && dataEvidence > MIN_DATA_EVIDENCE;
-  return findListed(attempt, demodulations) ?? (demodulations.some(looksLikeSignal) ? 'failed' : 'skipped');
+  const listed = findListed(attempt, demodulations);
+  if (listed) return { signal, accepted: listed };
+  return demodulations.some(looksLikeSignal) ? 'failed' : 'skipped';
 }
 
 /** An attempt with no trials tries only the lists. */
 export function decodeCandidate(signal: CandidateSignal, attempt: Attempt): Transmission | NoDecode {
   if (!signal.isSyncKeyed) return 'skipped';
   const outcome = findMessage(signal, attempt);
-  return typeof outcome === 'string' ? outcome : (measureTransmission(signal, outcome) ?? 'failed');
+  if (typeof outcome === 'string') return outcome;
+  const transmission = measureTransmission(outcome.signal, outcome.accepted);
+  return transmission ? withCurve(outcome, transmission) : 'failed';
 }

@@ -6,6 +6,7 @@ import { type AudioBand, isWithin } from '../../modes/decode.ts';
 import { bandwidthHzOf } from '../../modes/format.ts';
 import type { FittedCandidate } from '../channel/pilot-fit.ts';
 import type { CleanPeriod } from '../clean/clean-period.ts';
+import { findUnsteadyCandidates } from './candidates.ts';
 import type { NoDecode } from './decode-candidate.ts';
 
 /** `duplicate` is a signal that had been decoded already, or its residue. */
@@ -28,6 +29,8 @@ export interface PassPlan {
 const MAX_PASSES = 6;
 /** Very loud signals are taken out first, in passes of their own with the noise floor raised. */
 const LOUD = { maxPasses: 3, maxFailures: 3 };
+/** The most candidates in one pass that are given a curve. */
+const MAX_UNSTEADY = { nearPartner: 2, elsewhere: 4 };
 
 /** The share of the usual trials that an attempt gets after so many others have failed. */
 export const effortAfter = (failures: number): number => 1 / (1 + failures) ** 2;
@@ -36,11 +39,10 @@ export const effortAfter = (failures: number): number => 1 / (1 + failures) ** 2
 function runPass(
   plan: PassPlan,
   spectrogram: Spectrogram,
+  candidates: readonly FittedCandidate[],
   maxFailures: number,
-  isFrequencyWanted?: (frequencyHz: number) => boolean,
 ): FittedCandidate[] {
   const { period, priority, shouldStop } = plan;
-  const candidates = plan.search(spectrogram, isFrequencyWanted);
   // The best candidate on the partner's frequency goes first, so that the deadline cannot cost the contact.
   const partner = priority && candidates.find((candidate) => isWithin(priority, candidate));
   const ordered = partner ? [partner, ...candidates.filter((other) => other !== partner)] : candidates;
@@ -56,18 +58,44 @@ function runPass(
   return decoded;
 }
 
+/** The partner's band is searched by itself, where a weaker candidate stands out and the deadline does not apply. */
+function unsteadyCandidatesOf(plan: PassPlan, straight: readonly FittedCandidate[]): FittedCandidate[] {
+  const { period, band, priority, shouldStop } = plan;
+  const nearPartner = priority ? findUnsteadyCandidates(period, priority, straight) : [];
+  const inBand = shouldStop() ? [] : findUnsteadyCandidates(period, band, straight);
+  const others = inBand.filter((candidate) => !priority || !isWithin(priority, candidate));
+  return [...nearPartner.slice(0, MAX_UNSTEADY.nearPartner), ...others.slice(0, MAX_UNSTEADY.elsewhere)];
+}
+
 export function decodeInPasses(plan: PassPlan): void {
   const { period, band, maxFailures, shouldStop } = plan;
   for (let pass = 1; pass <= LOUD.maxPasses; pass++) {
     const { spectrogram } = period;
     const raised = withRaisedNoiseFloor(spectrogram, binOf(spectrogram, band.lowHz), binOf(spectrogram, band.highHz));
-    if (!raised || runPass(plan, raised, LOUD.maxFailures).length === 0) break;
+    if (!raised || runPass(plan, raised, plan.search(raised), LOUD.maxFailures).length === 0) break;
   }
-  let latest = runPass(plan, period.spectrogram, maxFailures);
-  for (let pass = 2; pass <= MAX_PASSES && latest.length > 0 && !shouldStop(); pass++) {
+
+  const straight: FittedCandidate[] = [];
+  let isWanted: (frequencyHz: number) => boolean = () => true;
+  /** Everything that has been subtracted since unsteady signals were last sought. Null before the first time. */
+  let sinceUnsteady: FittedCandidate[] | null = null;
+  const overlaps = (subtracted: readonly FittedCandidate[], frequencyHz: number): boolean =>
+    subtracted.some((each) => Math.abs(each.frequencyHz - frequencyHz) < bandwidthHzOf(period.format));
+  for (let pass = 1; pass <= MAX_PASSES; pass++) {
+    const candidates = plan.search(period.spectrogram, isWanted);
+    straight.push(...candidates);
+    let decoded = runPass(plan, period.spectrogram, candidates, maxFailures);
+    sinceUnsteady?.push(...decoded);
+    // Following a curve is slow, so it waits until the straight paths give no more.
+    if (decoded.length === 0 || pass === MAX_PASSES || shouldStop()) {
+      const unsteady = unsteadyCandidatesOf(plan, straight).filter(
+        ({ frequencyHz }) => !sinceUnsteady || overlaps(sinceUnsteady, frequencyHz),
+      );
+      decoded = runPass(plan, period.spectrogram, unsteady, maxFailures);
+      sinceUnsteady = [...decoded];
+    }
+    if (decoded.length === 0 || shouldStop()) break;
     // Only a candidate that overlaps a signal just subtracted can now give a different result.
-    const isUncovered = (frequencyHz: number): boolean =>
-      latest.some((subtracted) => Math.abs(subtracted.frequencyHz - frequencyHz) < bandwidthHzOf(period.format));
-    latest = runPass(plan, period.spectrogram, maxFailures, isUncovered);
+    isWanted = (frequencyHz) => overlaps(decoded, frequencyHz);
   }
 }

@@ -28,6 +28,9 @@ const SAME_START_SLOTS = 0.6;
 
 export const isNarrow = ({ windowBins }: Candidate): boolean => windowBins === 1;
 
+export const hasSameStart = (a: Candidate, b: Candidate, slotSeconds: number): boolean =>
+  a.layout.ooo === b.layout.ooo && Math.abs(a.startSeconds - b.startSeconds) < SAME_START_SLOTS * slotSeconds;
+
 function isDuplicateOf(better: Candidate, candidate: Candidate, slotSeconds: number): boolean {
   const gapSlotRates = Math.abs(better.frequencyHz - candidate.frequencyHz) * slotSeconds;
   const windowBins = Math.max(better.windowBins, candidate.windowBins);
@@ -35,11 +38,8 @@ function isDuplicateOf(better: Candidate, candidate: Candidate, slotSeconds: num
 
   const leadNats = (isNarrow(better) ? 2 : 1) * OTHER_WIDTH_LEAD_NATS;
   const isComparable = isNarrow(better) === isNarrow(candidate) || better.evidence > candidate.evidence + leadNats;
-  const isSameStart =
-    better.layout.ooo === candidate.layout.ooo &&
-    Math.abs(better.startSeconds - candidate.startSeconds) < SAME_START_SLOTS * slotSeconds;
   const isSidelobe = better.evidence > STRONG_SIGNAL_NATS && better.evidence > 2 * candidate.evidence;
-  return isComparable && (isSameStart || isSidelobe);
+  return isComparable && (hasSameStart(better, candidate, slotSeconds) || isSidelobe);
 }
 
 /** Non-maximum suppression. Takes candidates best first, and drops each that a better one explains. */

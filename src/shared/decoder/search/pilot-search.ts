@@ -69,10 +69,10 @@ interface Grid {
   readonly columnCount: number;
 }
 
-/** For each start (a row) and column: the greatest sum over the pilots, and the step of drift that gave it. */
+/** For each start (a row) and column: the greatest sum over the pilots, and the drift that gave it, counted from the lowest. */
 interface SyncMap {
   readonly sums: Float32Array;
-  readonly driftSteps: Int32Array;
+  readonly drifts: Int32Array;
 }
 
 type ScoredCandidate = Candidate & { readonly syncScore: number };
@@ -152,22 +152,33 @@ function correlateSync(search: Search, grid: Grid, { pilotSlots }: Layout): Sync
   const length = padded(grid.columnCount);
   const starts = area.lastFrame - area.firstFrame + 1;
   const deviation = cellDeviationOf(search, grid) * Math.sqrt(pilotSlots.length);
-  const trialSums = floats(length);
-  const offsets = integers(pilotSlots.length);
-  const map = { sums: floats(starts * length), driftSteps: integers(starts * length) };
+  const steps = Array.from({ length: 2 * maxDriftSteps + 1 }, (_, drift) => drift - maxDriftSteps);
+  const penalties = floats(steps.map((step) => driftPenalty(step) * deviation));
+  const offsets = integers(
+    steps.flatMap((step) =>
+      pilotSlots.map((slot) => {
+        const driftColumns = Math.round(step * columnsPerDriftStep * ((2 * slot + 1) / format.slotCount - 1));
+        return (slot - pilotSlots[0]) * FRAMES_PER_SLOT * columns + firstColumn + driftColumns;
+      }),
+    ),
+  );
+  const map = { sums: floats(starts * length), drifts: integers(starts * length) };
   for (let start = 0; start < starts; start++) {
     const frameOf = (slot: number): number => area.firstFrame + start + slot * FRAMES_PER_SLOT;
-    const slots = pilotSlots.filter((slot) => frameOf(slot) >= 0 && frameOf(slot) < spectrogram.frames.length);
-    const bestSums = map.sums.subarray(start * length);
-    const bestSteps = map.driftSteps.subarray(start * length);
-    for (let step = -maxDriftSteps; step <= maxDriftSteps; step++) {
-      for (let i = 0; i < slots.length; i++) {
-        const driftColumns = Math.round(step * columnsPerDriftStep * ((2 * slots[i] + 1) / format.slotCount - 1));
-        offsets[i] = frameOf(slots[i]) * columns + firstColumn + driftColumns;
-      }
-      kernels.sumRows(matrix, offsets, slots.length, trialSums, length);
-      kernels.keepBest(trialSums, driftPenalty(step) * deviation, step, bestSums, bestSteps, length);
-    }
+    const first = pilotSlots.findIndex((slot) => frameOf(slot) >= 0);
+    const end = pilotSlots.findLastIndex((slot) => frameOf(slot) < spectrogram.frames.length) + 1;
+    kernels.correlateDrifts(
+      // An address, since a transmission may begin before the first row.
+      matrix.byteOffset + matrix.BYTES_PER_ELEMENT * frameOf(pilotSlots[0]) * columns,
+      offsets.subarray(first),
+      pilotSlots.length,
+      end - first,
+      penalties,
+      steps.length,
+      map.sums.subarray(start * length),
+      map.drifts.subarray(start * length),
+      length,
+    );
   }
   return map;
 }
@@ -185,7 +196,7 @@ function pickPeaks(
   search: Search,
   grid: Grid,
   layout: Layout,
-  { sums, driftSteps }: SyncMap,
+  { sums, drifts }: SyncMap,
   columnTotals: Float32Array,
   minScore: number,
 ): ScoredCandidate[] {
@@ -207,6 +218,7 @@ function pickPeaks(
     const dataSum = (slotCount * columnTotals[column]) / frames.length - sums[cell] - slack;
     const syncScore = (sums[cell] - (Math.max(0, dataSum) * pilotSlots.length) / dataSlots.length) / deviation;
     if (syncScore < minScore) return [];
+    const driftSteps = drifts[cell] - grid.maxDriftSteps;
     const snr = syncScore / Math.sqrt(shape);
     return {
       layout,
@@ -215,7 +227,7 @@ function pickPeaks(
       evidence: shape * (snr - Math.log1p(snr)),
       startSeconds: (search.area.firstFrame + Math.floor(cell / length)) * frameSeconds,
       frequencyHz: (search.firstBin + (windowBins >> 1) + (grid.firstColumn + column) * strideBins) * binHz,
-      driftHzPerSecond: (2 * driftSteps[cell] * columnsPerDriftStep * strideBins * binHz) / (slotCount * slotSeconds),
+      driftHzPerSecond: (2 * driftSteps * columnsPerDriftStep * strideBins * binHz) / (slotCount * slotSeconds),
       clockError: 0,
     };
   });
