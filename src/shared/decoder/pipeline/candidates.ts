@@ -5,6 +5,7 @@ import type { Spectrogram } from '../../dsp/spectrogram.ts';
 import { type AudioBand, type Depth, isWithin } from '../../modes/decode.ts';
 import { type FittedCandidate, PilotFitter } from '../channel/pilot-fit.ts';
 import type { CleanPeriod } from '../clean/clean-period.ts';
+import { promoteByAllTones } from '../demodulate/candidate-order.ts';
 import type { MessageList } from '../prior/prior-knowledge.ts';
 import { type Candidate, hasSameStart, isNarrow, withoutDuplicates } from '../search/candidate.ts';
 import { searchPilotsCoherently } from '../search/coherent-search.ts';
@@ -143,7 +144,7 @@ export function findCandidates(period: CleanPeriod, spectrogram: Spectrogram, pl
         candidate.evidence > searchedNatsOf(format, plan.band, candidate.windowBins),
     );
     const bestFirst = [...nearPartner, ...others].sort((a, b) => b.evidence - a.evidence);
-    return withoutDuplicates(bestFirst, format, Infinity);
+    return promoteByAllTones(period, spectrogram, withoutDuplicates(bestFirst, format, Infinity));
   });
 }
 
