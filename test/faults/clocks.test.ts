@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { Capture } from '../../src/main/audio/capture.ts';
 import { Playout } from '../../src/main/audio/playout.ts';
 import { CARD_RATE_HZ, CHUNK_FRAMES } from '../../src/main/device/audio.ts';
-import { decodePeriod } from '../../src/shared/decoder/decode-period.ts';
+import { decodePeriod } from '../../src/shared/decoder/index.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { resample } from '../../src/shared/dsp/resampler.ts';
 import { ToneSynthesizer } from '../../src/shared/dsp/tone-synthesizer.ts';

@@ -330,3 +330,35 @@ test('decode --dual-pol gives the angle from a stereo file, and refuses a mono o
     rows: [{ message: 'CQ K1ABC FN42', polarisationDeg: expect.closeTo(140, -1) }],
   });
 });
+
+describe('decode with assistance', () => {
+  const written = (name, contents) => {
+    const file = join(scratchDir(), name);
+    writeFileSync(file, contents);
+    return file;
+  };
+  const recordingOf = (samples) => written('period.wav', formatWav(samples, 12_000));
+  const faint = { message: 'CQ W9XYZ EN37', frequencyHz: 1505, snrDb: -30.5 };
+
+  test('--call3 searches the stations whose Moon is up at --time, and names a list that it cannot use', async () => {
+    const search = [...DECODE, '--freq', 1500, recordingOf(addSignal(noise(4), faint)), '--call3'];
+    const list = written('CALL3.TXT', 'DL1ABC,JO62,EME\nW9XYZ,EN37ab,EME\n');
+    const moonUp = await libration(...search, list, '--time', '2026-10-31T08:00:00Z');
+    expect(JSON.parse(moonUp.stdout)).toMatchObject({ message: faint.message, assist: 'deep search' });
+    expect(await libration(...search, list, '--time', '2026-10-31T22:00:00Z')).toMatchObject({ stdout: '' });
+    expect(await libration(...search, written('CALL3.TXT', 'no stations'))).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/CALL3.TXT: it has no line with a callsign/),
+    });
+  });
+
+  test('--average follows a station that sends in every second period of a recording', async () => {
+    const samples = new Float32Array(5 * 720_000);
+    for (let period = 0; period < 5; period++) {
+      const signal = { ...faint, snrDb: -29.7, frequencyHz: 1490 + 2 * period };
+      samples.set(period % 2 ? noise(period) : addSignal(noise(period), signal), period * 720_000);
+    }
+    const { stdout } = await libration(...DECODE, '--freq', 1500, '--average', recordingOf(samples));
+    expect(JSON.parse(stdout.trim().split('\n').at(-1))).toMatchObject({ message: faint.message, period: 4 });
+  });
+});

@@ -1,6 +1,7 @@
 /** Between the decoder and the contact: threads, early results, doubt, deep search and the averaging buttons. */
 import { expect, test } from 'vitest';
 import { DecoderPool } from '../../src/main/decoder/decoder-pool.ts';
+import { partnerJobOf } from '../../src/main/decoder/job-parts.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { decodeOf, simulatedEngine } from '../support/engine.ts';
 import { addSignal, noise, RATE_HZ } from '../support/signals.ts';
@@ -23,9 +24,9 @@ test.for([1, 2])(
       budgetMs: Infinity,
       stations: { myCall: 'K1ABC', dxCall: 'W9XYZ', dxGrid: '', heard: [] },
     };
-    const sightings = await decoder.scout({ ...job, samples: samples.slice(0, 48 * RATE_HZ) });
+    const earlyCandidates = await decoder.searchEarly({ ...job, samples: samples.slice(0, 48 * RATE_HZ) });
     let first;
-    const decodes = await decoder.decode({ ...job, samples, sightings }, (some) => (first = some));
+    const decodes = await decoder.decode({ ...job, samples, earlyCandidates }, (some) => (first = some));
     expect([first, decodes]).toMatchObject([
       [{ message: signals[1].message }],
       signals.map(({ message }) => ({ message })),
@@ -40,13 +41,13 @@ test('the search begins before the signal ends, and an early decode is shown at 
   const [partner, other] = [decodeOf('K1ABC W9XYZ EN37'), decodeOf('CQ G4XYZ IO91', { frequencyHz: 600 })];
   const jobs = [];
   const decoder = {
-    scout: async (job) => (jobs.push(job), ['sighting']),
+    searchEarly: async (job) => (jobs.push(job), ['candidate']),
     decode: async (job, onFirst) => (jobs.push(job), onFirst([partner]), await engine.wait(2), [other, partner]),
   };
   const engine = simulatedEngine(context, {}, { decoder, startSeconds: 0 });
   await engine.runTo(52);
   expect(jobs.map(({ samples }) => Math.round(samples.length / RATE_HZ))).toEqual([48, 51]);
-  expect([jobs[1].sightings, heardIn(engine)]).toMatchObject([['sighting'], [partner]]);
+  expect([jobs[1].earlyCandidates, heardIn(engine)]).toMatchObject([['candidate'], [partner]]);
   await engine.runTo(59);
   expect(heardIn(engine)).toMatchObject([partner, other]);
 });
@@ -87,5 +88,61 @@ test('Include, Exclude and Clear choose the periods that are averaged', async (c
     [2, true],
     [0, false],
     [1, true],
+  ]);
+});
+
+test('with no partner, every period is kept, and the decoder is told its age and what was copied in it', async (context) => {
+  const jobs = [];
+  const copy = decodeOf('CQ G4XYZ IO91');
+  const decoder = { decode: async (job) => (jobs.push(job), [copy]) };
+  const engine = simulatedEngine(context, {}, { decoder, startSeconds: 0 });
+  await engine.runTo(298);
+  expect(jobs.at(-1).earlier).toHaveLength(2);
+  expect(jobs.at(-1).earlierDetails).toMatchObject([
+    { periodsAgo: 4, decodes: [copy] },
+    { periodsAgo: 2, decodes: [copy] },
+  ]);
+});
+
+test('callers are expected in their own turn, on their own frequencies, for twenty periods', async (context) => {
+  const callers = [];
+  const first = [decodeOf('K1ABC G4XYZ IO91', { frequencyHz: 600 }), decodeOf('CQ DL1ABC JO62', { frequencyHz: 900 })];
+  const decoder = { decode: async ({ stations }) => (callers.push(stations.callers) === 1 ? first : []) };
+  const engine = simulatedEngine(context, {}, { decoder, startSeconds: 0 });
+  await engine.runTo(21 * 60);
+  const waiting = [{ call: 'G4XYZ', grid: 'IO91', frequencyHz: 600 }];
+  expect([...callers.slice(0, 5), callers[18], callers[20]]).toEqual([[], [], waiting, [], waiting, waiting, []]);
+});
+
+test("the partner's job has no callers, and only the periods since its last copy", () => {
+  const band = bandAround(1500, 50);
+  const job = {
+    stations: { dxCall: 'W9XYZ', callers: [{ call: 'G4XYZ' }] },
+    earlier: ['copied', 'elsewhere', 'doubtful'],
+    earlierDetails: [{ frequencyHz: 1500 }, { frequencyHz: 600 }, { frequencyHz: 1500, doubtful: true }].map(
+      (decode) => ({
+        decodes: [decode],
+      }),
+    ),
+  };
+  expect(partnerJobOf(job, band)).toMatchObject({
+    band,
+    earlier: ['elsewhere', 'doubtful'],
+    stations: { callers: [] },
+  });
+});
+
+test('with no partner, what one period gives comes first, and then the averages', async (context) => {
+  const decoder = new DecoderPool(1);
+  context.onTestFinished(() => decoder.close());
+  const loud = { message: 'CQ G4XYZ IO91', frequencyHz: 600, snrDb: -15 };
+  const faint = { message: 'CQ VK7XYZ QE37', frequencyHz: 700, snrDb: -29.5 };
+  const [samples, ...earlier] = [1, 2, 3, 4].map((seed) => addSignal(noise(seed), faint));
+  const job = { mode: 'JT65B', band: bandAround(650, 100), assisted: true, budgetMs: Infinity, earlier };
+  let first;
+  const decodes = await decoder.decode({ ...job, samples: addSignal(samples, loud) }, (some) => (first = some));
+  expect([first, decodes]).toMatchObject([
+    [{ message: loud.message }],
+    [{ message: loud.message }, { message: faint.message, periods: 4 }],
   ]);
 });

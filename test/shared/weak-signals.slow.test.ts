@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { decodePeriod, scoutPeriod } from '../../src/shared/decoder/index.ts';
+import { decodePeriod, searchEarly } from '../../src/shared/decoder/index.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { resample } from '../../src/shared/dsp/resampler.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
@@ -70,13 +70,13 @@ describe.for([
     const signals = trafficOf(5, mode, 10, [1000, 2000]);
     const samples = signals.reduce(addSignal, noise(5));
     const wide = { mode, band: bandAround(1500, 600) };
-    const sightings = structuredClone(scoutPeriod(samples.subarray(0, 48 * RATE_HZ), wide));
+    const earlyCandidates = structuredClone(searchEarly(samples.subarray(0, 48 * RATE_HZ), wide));
     // A sync tone that lies on a louder one is subtracted with it.
     const apart = signals.filter((signal, i) =>
       signals.slice(0, i).every((louder) => Math.abs(louder.frequencyHz - signal.frequencyHz) > 1),
     );
     expect(apart).toHaveLength(9);
-    for (const options of [{ depth: 'fast' }, { depth: 'deep', sightings }]) {
+    for (const options of [{ depth: 'fast' }, { depth: 'deep', earlyCandidates }]) {
       const copies = messages(decodePeriod(samples, { ...wide, ...options }));
       expect(copies).toEqual(expect.arrayContaining(messages(apart)));
       expect(messages(signals)).toEqual(expect.arrayContaining(copies));

@@ -1,9 +1,10 @@
 /** Decodes on other threads, so that the engine's timing never waits for it. Jobs start in order of deadline. */
 import { availableParallelism } from 'node:os';
-import { type Decode, isSameSignal } from '../../shared/modes/decode.ts';
+import type { Decode } from '../../shared/modes/decode.ts';
 import type { DecodeJob, Decoder } from '../device/decoder.ts';
 import { ServiceThread } from '../runtime/service-thread.ts';
 import { DeadlineQueue, type Urgency } from './deadline-queue.ts';
+import { merged, partnerJobOf, withLatestPeriods, withoutCallers } from './job-parts.ts';
 import type { DecoderService } from './worker.ts';
 
 type Task = keyof DecoderService;
@@ -34,27 +35,36 @@ export class DecoderPool implements Decoder {
     this.#queue = new DeadlineQueue(this.#threads);
   }
 
-  /** In a contact, the partner's band is a job of its own. It runs beside the rest of the passband, or before it. */
+  /**
+   * What a transmission may be waiting for is a job of its own. In a contact that is the partner's band, which runs
+   * beside the rest of the passband, or before it. With no partner, it is this period alone, before any average.
+   */
   async decode(job: DecodeJob, onPartnerDone?: (decodes: readonly Decode[]) => void): Promise<Decode[]> {
     const deadlineMs = deadlineOf(job);
-    if (job.band || !job.priority || !job.stations?.dxCall)
-      return this.#run('decode', job, { deadlineMs, isForPartner: !!job.stations?.dxCall });
+    const decode = (part: DecodeJob, isForPartner: boolean): Promise<Decode[]> =>
+      this.#run('decode', part, { deadlineMs, isForPartner });
+    const reported = async (decoding: Promise<Decode[]>): Promise<Decode[]> => {
+      const decodes = await decoding;
+      onPartnerDone?.(decodes);
+      return decodes;
+    };
+    const { stations, priority } = job;
+    if (!stations?.dxCall || !priority) {
+      if (!job.assisted || !job.earlier?.length) return decode(job, !!stations?.dxCall);
+      const alone = await reported(decode(withLatestPeriods(job, 0), false));
+      return merged(alone, await decode({ ...withoutCallers(job), decodedAlready: alone }, false));
+    }
 
-    const partnerJob = { ...job, band: job.priority, sightings: undefined };
-    const passbandJob = { ...job, earlier: [], isPartnerLeftOut: true };
-    const [partners, others] = await Promise.all([
-      this.#run('decode', partnerJob, { deadlineMs, isForPartner: true }).then((decodes) => {
-        onPartnerDone?.(decodes);
-        return decodes;
-      }),
-      this.#run('decode', passbandJob, { deadlineMs, isForPartner: false }),
-    ]);
-    const isNew = (decode: Decode): boolean => !partners.some((other) => isSameSignal(other, decode));
-    return [...partners, ...others.filter(isNew)].sort((a, b) => a.frequencyHz - b.frequencyHz);
+    const partnerJob = partnerJobOf(job, priority);
+    if (job.band && !stations.callers?.length) return decode({ ...partnerJob, band: job.band }, true);
+    // Deep search is made only on the partner's band, so the long list need not be copied twice.
+    const othersJob = { ...job, stations: { ...stations, known: [] }, isPartnerDecodedElsewhere: true };
+    const [partners, others] = await Promise.all([reported(decode(partnerJob, true)), decode(othersJob, false)]);
+    return merged(partners, others);
   }
 
-  scout(job: DecodeJob): Promise<DecodeJob['sightings']> {
-    return this.#run('scout', { ...job, earlier: [] }, { deadlineMs: deadlineOf(job), isForPartner: false });
+  searchEarly(job: DecodeJob): Promise<DecodeJob['earlyCandidates']> {
+    return this.#run('searchEarly', { ...job, earlier: [] }, { deadlineMs: deadlineOf(job), isForPartner: false });
   }
 
   /** Jobs under way and waiting are rejected. */

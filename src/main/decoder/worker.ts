@@ -1,5 +1,5 @@
 /** A decoder thread's own code. */
-import { decodeChannels, type DecodeOptions, scoutPeriod } from '../../shared/decoder/index.ts';
+import { decodeChannels, type DecodeOptions, searchEarly } from '../../shared/decoder/index.ts';
 import type { DecodeJob } from '../device/decoder.ts';
 import { serveCalls } from '../runtime/serve-calls.ts';
 
@@ -12,7 +12,7 @@ function withinBudget<Result>(
   };
 }
 
-const service = { decode: withinBudget(decodeChannels), scout: withinBudget(scoutPeriod) };
+const service = { decode: withinBudget(decodeChannels), searchEarly: withinBudget(searchEarly) };
 export type DecoderService = typeof service;
 
 serveCalls(service);

@@ -10,8 +10,11 @@ export interface DecodeJob extends Omit<DecodeOptions, 'shouldStop'> {
 }
 
 export interface Decoder {
-  /** `onPartnerDone` may be called once, early, with the decodes of the `priority` band. They are in the result too. */
+  /**
+   * `onPartnerDone` may be called once, early: with the decodes of the `priority` band, or if there is no partner,
+   * with those that needed no average. They are in the result too.
+   */
   decode(job: DecodeJob, onPartnerDone?: (decodes: readonly Decode[]) => void): Promise<Decode[]>;
-  /** Searches a period that is still arriving for pilots. The result goes in the `sightings` of that period's job. */
-  scout?(job: DecodeJob): Promise<DecodeJob['sightings']>;
+  /** Searches a period that is still arriving for pilots. The result goes in the `earlyCandidates` of that period's job. */
+  searchEarly?(job: DecodeJob): Promise<DecodeJob['earlyCandidates']>;
 }

@@ -30,7 +30,7 @@ export interface Survey {
 
 const SEARCHED_CONTACTS = 300;
 /** No fewer than deep search can use. */
-export const SEARCHED_LISTED_STATIONS = 500;
+export const SEARCHED_LISTED_STATIONS = 10_000;
 /** Enough to outlast an export's reading. A contact that finds the log locked for longer goes to a file of its own. */
 const LOCK_WAIT_MS = 1500;
 

@@ -1,5 +1,5 @@
 /** The decoder's entry: samples of one period in, decodes out. docs/decoder.md explains how it works. */
 export { decodeChannels } from './pipeline/decode-crossed.ts';
-export { decodePeriod, scoutPeriod } from './pipeline/decode-period.ts';
+export { decodePeriod, searchEarly } from './pipeline/decode-period.ts';
 export type { DecodeOptions } from './pipeline/options.ts';
-export { MAX_KNOWN_STATIONS } from './prior/prior-knowledge.ts';
+export { MAX_KNOWN_STATIONS } from './prior/deep-search.ts';

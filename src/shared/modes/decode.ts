@@ -1,4 +1,6 @@
 /** What every decoder takes and gives. */
+import { isCallsign, isSameStation } from '../amateur/callsign.ts';
+import { LOCATOR_PATTERN, type Place } from '../amateur/locator.ts';
 import { decibels, roundTo } from '../dsp/numbers.ts';
 import type { Track } from '../dsp/pattern-search.ts';
 import { REFERENCE_BANDWIDTH_HZ } from '../dsp/sample-rate.ts';
@@ -15,6 +17,25 @@ export const SPREAD_OVER_HALF_POWER_WIDTH = 3;
 export const DEPTHS = ['fast', 'deep'] as const;
 export type Depth = (typeof DEPTHS)[number];
 
+export interface KnownStation {
+  readonly call: string;
+  /** It may be empty. */
+  readonly grid: string;
+}
+
+/** A station that has called us lately, and the audio frequency that it called on. */
+export interface Caller extends KnownStation {
+  readonly frequencyHz: number;
+}
+
+/** Where the Moon is during a period. */
+export interface MoonGeometry {
+  /** The place that has the Moon overhead. */
+  readonly sublunarPoint: Place;
+  /** Of an echo. It differs by less than 0.05 s from one pair of stations to another. */
+  readonly delaySeconds: number;
+}
+
 /** Any of these may be empty. */
 export interface Stations {
   readonly myCall: string;
@@ -22,8 +43,10 @@ export interface Stations {
   readonly dxGrid: string;
   /** Calls copied in full, the latest first. */
   readonly heard: readonly string[];
-  /** Other stations that may be on, for deep search. A locator may be empty. */
-  readonly known?: readonly { readonly call: string; readonly grid: string }[];
+  /** Other stations that may be on, for deep search. */
+  readonly known?: readonly KnownStation[];
+  /** Stations that are waiting for us, the latest first. Their messages are expected on their own frequencies. */
+  readonly callers?: readonly Caller[];
 }
 
 export interface Decode {
@@ -54,6 +77,13 @@ const SAME_SIGNAL_HZ = 50;
 
 export function isSameSignal(a: Decode, b: Decode): boolean {
   return a.message === b.message && Math.abs(a.frequencyHz - b.frequencyHz) < SAME_SIGNAL_HZ;
+}
+
+/** Whether `call` sent the message. The sender's is the last call in it. */
+export function isSentBy(message: string, call: string): boolean {
+  const words = message.replace(/[<>]/g, '').split(' ');
+  const sender = words.findLast((word) => isCallsign(word) && !LOCATOR_PATTERN.test(word));
+  return sender !== undefined && isSameStation(sender, call);
 }
 
 export function bandAround(frequencyHz: number, toleranceHz: number): AudioBand {

@@ -50,6 +50,11 @@ export interface Code {
   readonly unpack: (payload: bigint, ooo: boolean, calls?: Stations) => string | null;
   /** A call as it is written in a message with a report. */
   readonly callAsSent: (call: string) => string;
+  /**
+   * The bits that a sender's call and four-character locator give a payload, whatever its addressee. They lie in its
+   * lowest 48 bits. Null unless both are of the ordinary kind.
+   */
+  readonly senderBits: (call: string, grid: string) => number | null;
   /** What the partner may send, apart from CQ. */
   readonly likelyMessages: (stations: Stations) => string[];
   /** A decoder that uses this code's own structure, if there is one. */

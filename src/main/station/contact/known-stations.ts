@@ -3,7 +3,7 @@ import { baseCall, isSameStation } from '../../../shared/amateur/callsign.ts';
 import { bestGrid } from '../../../shared/amateur/locator.ts';
 import type { StationState } from '../../../shared/contract/events.ts';
 import { protocolOf, type Settings } from '../../../shared/contract/settings.ts';
-import type { Stations } from '../../../shared/modes/decode.ts';
+import type { Caller, Stations } from '../../../shared/modes/decode.ts';
 import type { Activity } from '../common/activity.ts';
 import type { Timekeeper } from '../common/timekeeper.ts';
 import type { ContactKeeper } from './contact-keeper.ts';
@@ -50,6 +50,25 @@ export class KnownStations {
   get callers(): StationState['callers'] {
     const { settings, activity } = this.#parts;
     return activity.callers(settings().myCall, (call, periodUtcMs) => this.#isWaiting(call, periodUtcMs));
+  }
+
+  /**
+   * The callers whose turn it is in a period, the latest first, on the audio frequencies where they now lie. `baseHz` is
+   * the on-air frequency that 0 Hz of audio stands for.
+   */
+  callersIn(periodUtcMs: number, baseHz: number): Caller[] {
+    const { settings, activity } = this.#parts;
+    const turnMs = 2 * protocolOf(settings()).periodMs;
+    const { known } = activity.stations;
+    return this.callers
+      .map(({ call, lineId }) => ({ call, line: activity.heardLine(lineId) }))
+      .filter(({ line }) => (periodUtcMs - line.periodUtcMs) % turnMs === 0)
+      .sort((a, b) => b.line.id - a.line.id)
+      .map(({ call, line }) => ({
+        call,
+        grid: known.find((station) => station.call === call)?.grid ?? '',
+        frequencyHz: line.rfHz === undefined ? line.frequencyHz : line.rfHz - baseHz,
+      }));
   }
 
   /** Empty if none is known. A locator that was just heard comes first, since stations move. */

@@ -1,4 +1,5 @@
 /** Recent periods that are kept for averaging. First and second periods are kept apart, since two stations share them. */
+import type { Decode } from '../../../shared/modes/decode.ts';
 import type { PeriodAudio } from '../../device/audio.ts';
 
 /** With the period that is being decoded, an average has at most four. */
@@ -8,10 +9,13 @@ const MAX_AGE_PERIODS = 10;
 /** `include` and `exclude` apply to the latest period, and `clear` to all of them. */
 export type AverageAction = 'include' | 'exclude' | 'clear';
 
-interface Period {
+export interface Period {
   /** The number of periods since the epoch. */
   readonly index: number;
   readonly audio: PeriodAudio;
+  readonly decodes: readonly Decode[];
+  /** When the radio was retuned, from the start of the period. */
+  readonly retuneSeconds: readonly number[];
 }
 
 /** Both are first periods, or both are second periods. */
@@ -35,20 +39,19 @@ export class AveragedPeriods {
 
   /**
    * Returns the periods to average with this one. It first drops those that are too old, and all of them if the
-   * `conditions`, such as the partner and the frequency, are not those under which they were kept.
+   * `conditions`, such as the mode and the frequency, are not those under which they were kept.
    */
-  takeEarlier(index: number, conditions: string): PeriodAudio[] {
+  takeEarlier(index: number, conditions: string): Period[] {
     const isUsable = (kept: Period): boolean => kept.index < index && index - kept.index <= MAX_AGE_PERIODS;
     this.#kept = conditions === this.#conditions ? this.#kept.filter(isUsable) : [];
     this.#conditions = conditions;
-    return this.#kept.filter((kept) => haveSameParity(index, kept.index)).map(({ audio }) => audio);
+    return this.#kept.filter((kept) => haveSameParity(index, kept.index));
   }
 
-  /** A period that was `missed` is kept. One that was `copied` ends the average, as the next message may differ. */
-  note(period: Period, outcome: 'copied' | 'missed' | 'unwanted'): void {
+  /** Any period may hold a station that is too weak to be copied yet, so each is kept if averaging is on. */
+  note(period: Period, isAveraging: boolean): void {
     this.#latest = period;
-    if (outcome === 'copied') this.#kept = this.#kept.filter(({ index }) => !haveSameParity(index, period.index));
-    if (outcome === 'missed') this.change('include');
+    if (isAveraging) this.change('include');
   }
 
   change(action: AverageAction): void {

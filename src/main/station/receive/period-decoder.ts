@@ -4,8 +4,9 @@ import { messageOf } from '../../../shared/base/errors.ts';
 import type { StationState } from '../../../shared/contract/events.ts';
 import { profileOf, protocolOf, type Settings } from '../../../shared/contract/settings.ts';
 import { roundTo } from '../../../shared/dsp/numbers.ts';
-import { type AudioBand, bandAround, type Decode, isWithin } from '../../../shared/modes/decode.ts';
+import { bandAround, type Decode } from '../../../shared/modes/decode.ts';
 import { isCw, type Mode, periodStartOf } from '../../../shared/modes/modes.ts';
+import { moonGeometryAt } from '../../../shared/moon/geometry.ts';
 import type { MoonFigures } from '../../../shared/moon/schemas.ts';
 import type { PeriodAudio } from '../../device/audio.ts';
 import type { DecodeJob, Decoder } from '../../device/decoder.ts';
@@ -48,10 +49,10 @@ export interface OnAirDecode extends Decode {
 }
 
 /** The early search for pilots in one period. */
-interface Scouting {
+interface EarlySearch {
   readonly periodUtcMs: number;
   readonly mode: Mode;
-  sightings?: DecodeJob['sightings'];
+  earlyCandidates?: DecodeJob['earlyCandidates'];
 }
 
 /** The decode of one period, while it is under way. */
@@ -85,7 +86,7 @@ export class PeriodDecoder {
   readonly #readPeriod: (periodUtcMs: number) => Promise<PeriodAudio | null>;
   readonly #watch: InputWatch;
   #averaged = new AveragedPeriods();
-  #scouting: Scouting | null = null;
+  #earlySearch: EarlySearch | null = null;
   #decoding: Decoding | null = null;
   /** The latest period that has gone to the decoder, or that was skipped. */
   #donePeriodUtcMs: number | null = null;
@@ -116,7 +117,7 @@ export class PeriodDecoder {
   /** Forgets the periods kept for averaging. The results of any job under way will be ignored. */
   discard(): void {
     this.#averaged = new AveragedPeriods();
-    this.#scouting = null;
+    this.#earlySearch = null;
     this.#decoding = null;
     this.#donePeriodUtcMs = null;
   }
@@ -135,9 +136,9 @@ export class PeriodDecoder {
     const periodUtcMs = periodStartOf(utcMs, protocol.periodMs);
     const elapsedMs = utcMs - periodUtcMs;
     const timing = periodTiming(protocol, neededAheadMs(periodUtcMs + protocol.periodMs));
-    if (periodUtcMs === this.#donePeriodUtcMs || elapsedMs < timing.scoutAtMs) return;
+    if (periodUtcMs === this.#donePeriodUtcMs || elapsedMs < timing.searchAtMs) return;
     if (elapsedMs < timing.decodeAtMs) {
-      if (!isCw(mode) && this.#scouting?.periodUtcMs !== periodUtcMs) void this.#scout({ periodUtcMs, mode });
+      if (!isCw(mode) && this.#earlySearch?.periodUtcMs !== periodUtcMs) void this.#searchEarly({ periodUtcMs, mode });
       return;
     }
 
@@ -167,16 +168,16 @@ export class PeriodDecoder {
   }
 
   /** Has the whole passband searched for pilots while the last of the signal is still arriving. */
-  async #scout(scouting: Scouting): Promise<void> {
+  async #searchEarly(earlySearch: EarlySearch): Promise<void> {
     const { decoder } = this.#parts.services;
     const { searchPassband, depth } = this.#parts.settings();
-    this.#scouting = scouting;
-    if (!searchPassband || !decoder.scout) return;
-    const audio = await this.#readPeriod(scouting.periodUtcMs);
+    this.#earlySearch = earlySearch;
+    if (!searchPassband || !decoder.searchEarly) return;
+    const audio = await this.#readPeriod(earlySearch.periodUtcMs);
     if (!audio || audio.crossSamples) return;
-    const job = { samples: audio.samples, mode: scouting.mode, depth, budgetMs: IDLE_BUDGET_MS };
+    const job = { samples: audio.samples, mode: earlySearch.mode, depth, budgetMs: IDLE_BUDGET_MS };
     // Should this fail or come late, the decode does its own search.
-    scouting.sightings = await decoder.scout(job).catch(() => undefined);
+    earlySearch.earlyCandidates = await decoder.searchEarly(job).catch(() => undefined);
   }
 
   async #decode(decoding: Decoding, budgetMs: number): Promise<void> {
@@ -196,9 +197,10 @@ export class PeriodDecoder {
     if (this.#decoding !== decoding) return;
     this.#decoding = null;
 
-    const isCopied = decodes?.some((decode) => isWithin(job.priority, decode) && !decode.doubtful);
-    const isAveraged = job.assisted && job.stations?.dxCall;
-    this.#averaged.note({ index, audio }, isCopied ? 'copied' : isAveraged ? 'missed' : 'unwanted');
+    this.#averaged.note(
+      { index, audio, decodes: decodes ?? [], retuneSeconds: job.retuneSeconds ?? [] },
+      !!job.assisted,
+    );
     if (decodes) this.#finish(decoding, decodes, moon);
 
     // A period on which the decoder failed may hold a signal too.
@@ -212,15 +214,16 @@ export class PeriodDecoder {
     { samples, crossSamples }: PeriodAudio,
     index: number,
     moon: MoonFigures | undefined,
-  ): Omit<DecodeJob, 'budgetMs'> & { priority: AudioBand } {
+  ): Omit<DecodeJob, 'budgetMs'> {
     const settings = this.#parts.settings();
     const { searchPassband, audio, depth, assistance } = settings;
     const { rxAudioHz, toleranceHz } = profileOf(settings);
-    const stations = this.#parts.knownStations.forDecoder;
+    const { knownStations } = this.#parts;
+    const stations = { ...knownStations.forDecoder, callers: knownStations.callersIn(periodUtcMs, baseHz) };
     const priority = bandAround(rxAudioHz, toleranceHz);
-    const earlier = this.#averaged.takeEarlier(index, `${assistance} ${mode} ${baseHz} ${stations.dxCall}`);
-    const scouting = this.#scouting;
-    const isScouted = searchPassband && scouting?.periodUtcMs === periodUtcMs && scouting.mode === mode;
+    const earlier = this.#averaged.takeEarlier(index, `${assistance} ${mode} ${baseHz}`);
+    const earlySearch = this.#earlySearch;
+    const isSearched = searchPassband && earlySearch?.periodUtcMs === periodUtcMs && earlySearch.mode === mode;
     return {
       samples,
       mode,
@@ -230,15 +233,31 @@ export class PeriodDecoder {
       stations,
       spreadHz: moon && (moon.dxSpreadHz ?? moon.selfSpreadHz),
       assisted: assistance,
-      earlier: earlier.map((period) => period.samples),
-      sightings: isScouted ? scouting.sightings : undefined,
+      // With our own Moon down, whatever is heard has not come by way of it.
+      moon: moon && moon.elevationDeg > 0 ? moonGeometryAt(periodUtcMs) : undefined,
+      retuneSeconds: this.#retuneSecondsIn(periodUtcMs),
+      earlier: earlier.map((period) => period.audio.samples),
+      earlierDetails: earlier.map((period) => ({
+        periodsAgo: index - period.index,
+        decodes: period.decodes,
+        retuneSeconds: period.retuneSeconds,
+      })),
+      earlyCandidates: isSearched ? earlySearch.earlyCandidates : undefined,
       crossed: crossSamples && {
         samples: crossSamples,
-        earlier: earlier.map((period) => period.crossSamples ?? null),
+        earlier: earlier.map((period) => period.audio.crossSamples ?? null),
         layout: audio.layout,
         phaseDeg: audio.channelPhaseDeg,
       },
     };
+  }
+
+  #retuneSecondsIn(periodUtcMs: number): number[] {
+    const { doppler, settings } = this.#parts;
+    const { periodMs } = protocolOf(settings());
+    return doppler.rxRetunesUtcMs
+      .filter((utcMs) => utcMs >= periodUtcMs && utcMs < periodUtcMs + periodMs)
+      .map((utcMs) => (utcMs - periodUtcMs) / 1000);
   }
 
   /** Resolves with null if the decoder failed before it had copied anything. */

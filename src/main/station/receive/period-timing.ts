@@ -1,7 +1,7 @@
 /** When, within a period, its audio goes to the decoder, and how long the decoder may take. */
 
 /** The pilot search starts this fraction of a period before the decode, so that it is done when the signal ends. */
-const SCOUT_AHEAD_PERIODS = 0.04;
+const SEARCH_AHEAD_PERIODS = 0.04;
 /** The decoder looks at its deadline only between steps, so it is told to stop this long before it is needed. */
 const DECODE_SPARE_MS = 1000;
 const MIN_BUDGET_MS = 600;
@@ -10,7 +10,7 @@ export const IDLE_BUDGET_MS = 6000;
 
 /** All are counted from the start of the period. */
 export interface PeriodTiming {
-  readonly scoutAtMs: number;
+  readonly searchAtMs: number;
   readonly decodeAtMs: number;
   /** The time that the decoder may take, if it starts at `elapsedMs`. */
   readonly budgetMs: (elapsedMs: number) => number;
@@ -23,7 +23,7 @@ export function periodTiming(protocol: { periodMs: number; decodeAtMs: number },
   const decodeAtMs = Math.min(protocol.decodeAtMs, neededAtMs - MIN_BUDGET_MS);
   const leastBudgetMs = aheadMs === null ? IDLE_BUDGET_MS : MIN_BUDGET_MS;
   return {
-    scoutAtMs: decodeAtMs - SCOUT_AHEAD_PERIODS * protocol.periodMs,
+    searchAtMs: decodeAtMs - SEARCH_AHEAD_PERIODS * protocol.periodMs,
     decodeAtMs,
     budgetMs: (elapsedMs) => Math.max(leastBudgetMs, neededAtMs - DECODE_SPARE_MS - elapsedMs),
   };

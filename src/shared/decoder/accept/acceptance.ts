@@ -3,11 +3,14 @@
  * received. So by Markov's inequality and the union bound, the chance that any of N such words reaches ln N + m is at
  * most exp(−m). Here ln N is called the cost, and m the margin.
  */
+import { isSentBy } from '../../modes/decode.ts';
 import type { Layout } from '../../modes/format.ts';
 import type { Demodulation } from '../demodulate/demodulation.ts';
 import { repeatedToneScoreOf, type Scored, scoreOf } from '../demodulate/scores.ts';
+import { reportSurpriseNats } from '../prior/message-list.ts';
 import { hasTwoReports, surpriseNats } from '../prior/plausibility.ts';
 import type { PriorKnowledge } from '../prior/prior-knowledge.ts';
+import { bestOtherListed, leadOverNeighbours } from './rivals.ts';
 
 /** What applies to every codeword of one candidate. */
 export interface AcceptanceRules {
@@ -61,6 +64,13 @@ const SURE_SURPLUS_NATS = { assumed: 1, listed: 3 };
  * So where the expected score is above `minExpectedScore`, an assisted decode must come within `maxDeviations` of it.
  */
 const SHORTFALL = { minExpectedScore: 70, maxDeviations: 3.5 };
+/**
+ * What an assisted decode must lead its rivals by. Against another listed message the costs count too. A neighbour
+ * that is on no list may outscore it slightly, being one of very many and far less likely.
+ */
+const MIN_LEAD_NATS = { listed: 4, neighbour: -1 };
+/** The partner seldom sends a locator other than the one that we have for it. */
+const OTHER_LOCATOR_NATS = 4;
 /** A codeword with fewer different tones than this is taken for a few carriers. */
 const MIN_DISTINCT_SYMBOLS = 8;
 
@@ -97,9 +107,25 @@ function leastSurplusOf(
 /**
  * A list's costs already say how plausible its messages are, and a message earns no credit for what was assumed of it.
  */
-function implausibilityOf(message: string, { assist, anyMessageEvidence }: Hypothesis): number {
-  if (anyMessageEvidence !== undefined) return 0;
-  return assist ? Math.max(0, surpriseNats(message)) : surpriseNats(message);
+function implausibilityOf(message: string, hypothesis: Hypothesis, { partner }: PriorKnowledge): number {
+  if (hypothesis.anyMessageEvidence !== undefined) return 0;
+  if (!hypothesis.assist) return surpriseNats(message);
+  const locator = / (?!RR73)([A-R]{2}\d\d)( OOO)?$/.exec(message)?.[1];
+  const isOtherLocator = locator && partner.grid && locator !== partner.grid && isSentBy(message, partner.call);
+  return Math.max(0, surpriseNats(message)) + (isOtherLocator ? OTHER_LOCATOR_NATS : reportSurpriseNats(message));
+}
+
+/** The least by which an assisted decode passes the tests against its rivals. */
+function surplusOverRivals(
+  { code, lists }: PriorKnowledge,
+  scores: Float32Array,
+  codeword: readonly number[],
+  cost: number,
+): number {
+  return Math.min(
+    scoreOf(scores, codeword) - cost - bestOtherListed(scores, lists, codeword) - MIN_LEAD_NATS.listed,
+    leadOverNeighbours(code, scores, codeword) - MIN_LEAD_NATS.neighbour,
+  );
 }
 
 function fallsShort(
@@ -126,12 +152,16 @@ export function acceptCodeword<D extends Demodulation>(
   // Under interference the true codeword may fall short too, so an unaided decode is spared that test.
   if (assist && (hasTwoReports(message) || fallsShort(scored, codeword))) return null;
 
-  const surplus =
+  const ownSurplus =
     leastSurplusOf(scored, codeword, hypothesis, rules.searchedNats) +
     adjustmentNats -
     repeatedToneScoreOf(scored.scores, codeword) -
     hypothesis.cost -
-    implausibilityOf(message, hypothesis);
+    implausibilityOf(message, hypothesis, rules.knowledge);
+  if (!(ownSurplus >= 0)) return null;
+  const surplus = assist
+    ? Math.min(ownSurplus, surplusOverRivals(rules.knowledge, scored.scores, codeword, hypothesis.cost))
+    : ownSurplus;
   if (!(surplus >= 0)) return null;
   const sureSurplus = SURE_SURPLUS_NATS[hypothesis.anyMessageEvidence === undefined ? 'assumed' : 'listed'];
   return { payload, codeword, assist, doubtful: !!assist && surplus < sureSurplus, demodulation: scored.demodulation };

@@ -50,6 +50,9 @@ const MIN_LEAD_NATS = 6;
  */
 const NEAR_NEIGHBOURS = { reachNats: 10, marginNats: 4 };
 
+/** More of any of these finds weaker averages, in more time (bench/assistance.ts). */
+const GUESSES = { count: 12, trialShare: { cq: 1, other: 0.3 }, maxShortfallDeviations: 1 };
+
 const NO_KNOWN_BITS = { mask: 0n, value: 0n };
 
 function hypothesisOf({ assist, subcode, fixedPositions }: Assumption): Hypothesis {
@@ -176,6 +179,33 @@ export function findCodeword<D extends Demodulation>(
     if (accepted) return accepted.doubtful ? (findListed(attempt, demodulations) ?? accepted) : accepted;
   }
   return findListed(attempt, demodulations);
+}
+
+/**
+ * The best few codewords of each list, and then under each assumption from the most assumed to the least. None of them
+ * has been tested. Each search is made only when its result is asked for.
+ */
+export function* guessCodewords(
+  attempt: Attempt,
+  demodulation: Demodulation,
+): Generator<{ codewords: number[][]; cost: number }> {
+  const { code, assumptions, lists } = attempt.knowledge;
+  const { scores, expectedScore, scoreDeviation } = scoreSymbols(demodulation);
+  for (const list of attempt.assistance === 'partner' ? lists : []) {
+    const { codeword, cost } = bestListed(scores, list);
+    yield { codewords: [codeword], cost };
+  }
+  for (const assumption of assumptions.filter((each) => isAllowed(each, attempt)).reverse()) {
+    const { cost, margin } = hypothesisOf(assumption);
+    if (expectedScore + GUESSES.maxShortfallDeviations * scoreDeviation < cost) continue;
+    const guide = floats(scores);
+    code.softDecode?.(scores, assumption.known, guide);
+    const trials =
+      MIN_TRIALS + Math.round(attempt.trials * GUESSES.trialShare[assumption.assist === 'CQ' ? 'cq' : 'other']);
+    const limits = { trials, neededScore: cost + margin, shouldStop: attempt.shouldStop };
+    const found = searchCode(scores, guide, assumption.subcode, limits).slice(0, GUESSES.count);
+    if (found.length > 0) yield { codewords: found.map(({ codeword }) => codeword), cost };
+  }
 }
 
 /** Tests the best message of each list on each demodulation. */

@@ -7,7 +7,7 @@ import { Fft, powerAt } from '../../dsp/fft.ts';
 import { FrequencyShifter, SHIFTER_HALF_WIDTH } from '../../dsp/frequency-shifter.ts';
 import { clamp, decibels, modulo, RADIANS_PER_DEGREE, roundTo } from '../../dsp/numbers.ts';
 import { PERIOD_RATE_HZ } from '../../dsp/sample-rate.ts';
-import { type Decode, isSameSignal } from '../../modes/decode.ts';
+import { type Decode, isSameSignal, isSentBy } from '../../modes/decode.ts';
 import type { Mode } from '../../modes/modes.ts';
 import { arrivalOf, type ChannelPair } from './arrival.ts';
 import { decodePeriod } from './decode-period.ts';
@@ -81,13 +81,13 @@ function decodeAtEachAngle(
   const { shouldStop, band, stations } = options;
   const results: DecodeAtAngle[] = [];
   const isPartner = ({ decode }: DecodeAtAngle): boolean =>
-    !!band && !!stations?.dxCall && !decode.doubtful && decode.message.includes(stations.dxCall);
+    !!band && !!stations?.dxCall && !decode.doubtful && isSentBy(decode.message, stations.dxCall);
   for (const [anglesTried, triedDeg] of ANGLES_DEG.entries()) {
     if (anglesTried >= 1 && shouldStop?.()) break;
     if (anglesTried >= 2 && results.some(isPartner)) break;
     const decodes = decodePeriod(combine(pair, triedDeg), {
       ...options,
-      sightings: undefined,
+      earlyCandidates: undefined,
       earlier: earlier.map((each) => combine(each, triedDeg)),
     });
     for (const decode of decodes) {
@@ -119,7 +119,8 @@ export function decodeChannels(samples: Float32Array, options: DecodeOptions): D
   const earlierPairs = earlier.flatMap((first, i) =>
     crossed.earlier[i] ? [equalise(first, crossed.earlier[i], crossed.phaseDeg)] : [],
   );
-  return decodeAtEachAngle(pair, earlierPairs, options)
+  const earlierDetails = options.earlierDetails?.filter((_, i) => crossed.earlier[i]);
+  return decodeAtEachAngle(pair, earlierPairs, { ...options, earlierDetails })
     .map((result) => withPolarisation(result, pair, mode, crossed.layout))
     .sort((a, b) => a.frequencyHz - b.frequencyHz);
 }

@@ -1,6 +1,5 @@
 /** Decodes one period of one receiver. */
 import { withScratch } from '../../dsp/kernels.ts';
-import { PERIOD_RATE_HZ } from '../../dsp/sample-rate.ts';
 import { type Decode, PASSBAND_HZ } from '../../modes/decode.ts';
 import type { Format } from '../../modes/format.ts';
 import { jt65Format } from '../../modes/jt65/format.ts';
@@ -9,16 +8,14 @@ import { q65Format } from '../../modes/q65/format.ts';
 import { CleanPeriod } from '../clean/clean-period.ts';
 import { searchedBandFor, topHzFor } from './bands.ts';
 import { searchWholeBand } from './candidates.ts';
+import { isLongEnough } from './earlier-periods.ts';
 import type { DecodeOptions } from './options.ts';
 import { PeriodPipeline } from './period-pipeline.ts';
 
 const formatOf = (mode: Mode): Format => (isQ65(mode) ? q65Format(mode) : jt65Format(mode));
 
-const isLongEnough = ({ shortestSeconds }: Format, samples: Float32Array): boolean =>
-  samples.length >= shortestSeconds * PERIOD_RATE_HZ;
-
 /** Runs the sync search of the whole band on a period that has not yet ended, to save that time when it has. */
-export function scoutPeriod(samples: Float32Array, options: DecodeOptions): DecodeOptions['sightings'] {
+export function searchEarly(samples: Float32Array, options: DecodeOptions): DecodeOptions['earlyCandidates'] {
   const format = formatOf(options.mode);
   if (!isLongEnough(format, samples)) return undefined;
   const band = searchedBandFor(format, options.band ?? PASSBAND_HZ);
@@ -30,13 +27,17 @@ export function scoutPeriod(samples: Float32Array, options: DecodeOptions): Deco
 
 /** `samples` begin with the period, at the period's sample rate. Decodes come back in order of frequency. */
 export function decodePeriod(samples: Float32Array, options: DecodeOptions): Decode[] {
-  const { mode, assisted, earlier = [] } = options;
-  const format = formatOf(mode);
+  const format = formatOf(options.mode);
   if (!isLongEnough(format, samples)) return [];
   return withScratch(() => {
     const pipeline = new PeriodPipeline(format, samples, options);
-    pipeline.decodeSignals();
-    if (assisted) pipeline.decodeAverages(earlier.filter((each) => isLongEnough(format, each)));
+    if (options.decodedAlready) pipeline.subtractSignals(options.decodedAlready);
+    else pipeline.decodeSignals();
+    if (options.assisted) {
+      pipeline.decodeCallers();
+      pipeline.decodeAverages();
+    }
+    if (options.decodedAlready) return pipeline.decodes.filter(({ shorthand }) => !shorthand);
     pipeline.findKeyedShorthands();
     return pipeline.decodes;
   });

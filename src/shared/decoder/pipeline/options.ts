@@ -1,8 +1,17 @@
 /** What the decoder is told about a period. */
 import type { Layout } from '../../amateur/polarisation.ts';
-import type { AudioBand, Depth, Stations } from '../../modes/decode.ts';
+import type { AudioBand, Decode, Depth, MoonGeometry, Stations } from '../../modes/decode.ts';
 import type { Mode } from '../../modes/modes.ts';
 import type { Candidate } from '../search/candidate.ts';
+
+/** What is known of an earlier period, beside its samples. */
+export interface EarlierDetails {
+  /** The default is for the earlier periods to follow one another, with the last just before the present one. */
+  readonly periodsAgo?: number;
+  /** What was copied in it. */
+  readonly decodes?: readonly Decode[];
+  readonly retuneSeconds?: readonly number[];
+}
 
 export interface DecodeOptions {
   readonly mode: Mode;
@@ -10,8 +19,14 @@ export interface DecodeOptions {
   readonly stations?: Stations;
   /** Allows prior knowledge, deep search and averaging. */
   readonly assisted?: boolean;
-  /** Earlier periods from the same station, for averaging. */
+  /** With this, deep search leaves out stations that cannot see the Moon, and expects an echo's delay. */
+  readonly moon?: MoonGeometry;
+  /** Earlier periods, for averaging, the oldest first. */
   readonly earlier?: readonly Float32Array[];
+  /** In the same order as `earlier`. */
+  readonly earlierDetails?: readonly EarlierDetails[];
+  /** What an earlier job decoded in this period by itself. It is subtracted, and only callers and averages are sought. */
+  readonly decodedAlready?: readonly Decode[];
   /** The second receiver, for `decodeChannels`. */
   readonly crossed?: {
     readonly samples: Float32Array;
@@ -32,9 +47,9 @@ export interface DecodeOptions {
   /** The partner's band. It is tried first and most closely, and only there is the partner's call assumed. */
   readonly priority?: AudioBand;
   /** Another thread decodes the partner's band, so this one treats it like the rest. */
-  readonly isPartnerLeftOut?: boolean;
-  /** The candidates that `scoutPeriod` found earlier in this period, which save the first search of the whole band. */
-  readonly sightings?: readonly Candidate[];
+  readonly isPartnerDecodedElsewhere?: boolean;
+  /** The candidates that `searchEarly` found earlier in this period, which save the first search of the whole band. */
+  readonly earlyCandidates?: readonly Candidate[];
   /** Polled during the work. Once it is true, the decoder returns what it has. */
   readonly shouldStop?: () => boolean;
 }

@@ -6,6 +6,7 @@ import {
   type AudioBand,
   type Decode,
   describeSignal,
+  isSentBy,
   isWithin,
   PASSBAND_HZ,
   SPREAD_OVER_HALF_POWER_WIDTH,
@@ -18,16 +19,19 @@ import type { Transmission } from '../accept/transmission.ts';
 import type { FittedCandidate } from '../channel/pilot-fit.ts';
 import { CleanPeriod } from '../clean/clean-period.ts';
 import { CandidateSignal } from '../demodulate/candidate-signal.ts';
-import { type PriorKnowledge, priorKnowledgeOf } from '../prior/prior-knowledge.ts';
 import type { Candidate } from '../search/candidate.ts';
-import { searchAreaOf, searchedNatsOf } from '../search/search-space.ts';
+import { searchAreaOf } from '../search/search-space.ts';
+import type { RepeatedCandidate } from '../search/track-search.ts';
 import { decodeAverage } from './averaging.ts';
 import { searchedBandFor, topHzFor } from './bands.ts';
 import { findCandidates, type SearchPlan } from './candidates.ts';
 import { decodeCandidate } from './decode-candidate.ts';
+import { periodSetsFor, shapeOf, subtractDecodes } from './earlier-periods.ts';
+import { Expectations, type ExpectedCaller } from './expectations.ts';
 import type { DecodeOptions } from './options.ts';
 import { type CandidateOutcome, decodeInPasses, effortAfter } from './passes.ts';
-import { findRepeats } from './repeats.ts';
+import { type AveragedPeriod, findPartnerRepeats, findRepeats, followTrack, standsOut } from './repeats.ts';
+import { shortlistFor } from './shortlist.ts';
 
 // These trade sensitivity (bench/sensitivity.ts) against time (bench/crowd.ts).
 /** For each depth: the information sets and the timings for one candidate, and the failures in one pass. */
@@ -39,6 +43,9 @@ const EFFORTS = {
 const FAST_DRIFT = { slotRates: 3.5, trialShare: 0.1 };
 /** A candidate this far below the best of the noise is tried only against the lists. */
 const LISTS_ONLY_NATS = 6;
+/** More of either finds a few more weak signals, in more time (bench/assistance.ts). */
+const CANDIDATES_PER_CALLER = 6;
+const MAX_FAILED_TRACKS = 4;
 
 const NO_STATIONS: Stations = { myCall: '', dxCall: '', dxGrid: '', heard: [] };
 
@@ -50,10 +57,11 @@ export class PeriodPipeline {
   /** Only signals in this band are reported. The search plan's band is wider. */
   readonly #reportedBand: AudioBand;
   readonly #plan: SearchPlan;
-  readonly #knowledge: PriorKnowledge;
+  readonly #expectations: Expectations;
   readonly #shouldStop: () => boolean;
   readonly #period: CleanPeriod;
   readonly #transmissions: (Transmission & { readonly periods: number })[] = [];
+  readonly #triedTracks: Candidate[] = [];
   readonly #shorthands: ShorthandDetection[] = [];
 
   /** Cleans the period. The shorthands that look like carriers are found on the way, before those are notched. */
@@ -66,10 +74,10 @@ export class PeriodPipeline {
     this.#plan = {
       depth,
       band: searchedBandFor(format, band),
-      partnerBand: options.isPartnerLeftOut ? null : (options.priority ?? band),
+      partnerBand: options.isPartnerDecodedElsewhere ? null : (options.priority ?? band),
       expectedWidthBins: spreadHz && (spreadHz * format.slotSeconds) / SPREAD_OVER_HALF_POWER_WIDTH,
     };
-    this.#knowledge = priorKnowledgeOf(format.code, options.assisted ? stations : null);
+    this.#expectations = new Expectations(format, this.#plan, options, stations);
     this.#shouldStop = options.shouldStop ?? (() => false);
     this.#period = new CleanPeriod(format, samples, topHzFor(format, this.#plan.band), (spectrogram) => {
       this.#shorthands.push(...(format.findSteadyShorthands?.(spectrogram) ?? []));
@@ -90,21 +98,50 @@ export class PeriodPipeline {
     });
   }
 
-  /** Tries this period together with earlier ones, unless the priority band has already given a decode. */
-  decodeAverages(earlier: readonly Float32Array[]): void {
-    if (earlier.length === 0 || this.#hasPriorityDecode) return;
-    const { partnerBand, expectedWidthBins } = this.#plan;
-    const topHz = topHzFor(this.#format, partnerBand ?? this.#reportedBand);
-    const periods = [this.#period, ...earlier.map((samples) => new CleanPeriod(this.#format, samples, topHz))];
-    for (const [rank, candidates] of findRepeats(periods, this.#plan).entries()) {
-      if ((rank > 0 && this.#shouldStop()) || this.#hasPriorityDecode) break;
-      const transmission = withScratch(() => {
-        const signals = periods.map(
-          (period, i) => new CandidateSignal(period, period.spectrogram, candidates[i], expectedWidthBins),
-        );
-        return decodeAverage(signals, this.#attemptFor(candidates[0], effortAfter(rank)));
-      });
-      if (transmission) this.#subtractAndKeep(transmission, this.#period.spectrogram, periods.length);
+  /** Takes the place of `decodeSignals`, for a period whose own signals an earlier job has decoded. */
+  subtractSignals(decodes: readonly Decode[]): void {
+    subtractDecodes(this.#period, decodes);
+  }
+
+  /** Listens for each station that is waiting for us and has not been copied, on its own frequency. */
+  decodeCallers(): void {
+    const callers = this.#expectations.callersIn(this.#reportedBand);
+    for (const each of callers) {
+      if (this.#shouldStop()) return;
+      const caller =
+        this.#decodesFrom(each.call).length === 0 && this.#expectations.expectationOf(each, callers.length);
+      if (!caller) continue;
+      const { spectrogram } = this.#period;
+      const { band, messages } = caller;
+      const plan = { ...this.#plan, band, partnerBand: band, likelyMessages: messages, wholeBandCandidates: [] };
+      const isCopied = findCandidates(this.#period, spectrogram, plan)
+        .slice(0, CANDIDATES_PER_CALLER)
+        .some((candidate) => this.#decode(spectrogram, candidate, 0, caller) === 'decoded');
+      if (isCopied) this.#period.updateSpectrogram();
+    }
+  }
+
+  /** Tries this period together with earlier ones: closely on the partner's band, and then at every frequency. */
+  decodeAverages(): void {
+    const { priority, earlier = [] } = this.#options;
+    const band = this.#reportedBand;
+    const partnerBand = this.#plan.partnerBand && priority;
+    const isPartnerBandOnly = !!partnerBand && band.lowHz >= partnerBand.lowHz && band.highHz <= partnerBand.highHz;
+    const isPartnerSought = !!partnerBand && !this.#hasPriorityDecode;
+    // In a contact, a transmission may be waiting for the partner's band, so nobody else is followed there.
+    const areOthersSought = !(isPartnerBandOnly && this.#stations.dxCall) && !this.#shouldStop();
+    if (earlier.length === 0 || !(isPartnerSought || areOthersSought)) return;
+
+    // The partner's average is tried even if the deadline has passed, so that the deadline cannot cost the contact.
+    const shouldStop = isPartnerSought && this.#stations.dxCall ? (): boolean => false : this.#shouldStop;
+    for (const periods of periodSetsFor(this.#period, this.#options, topHzFor(this.#format, band), shouldStop)) {
+      if (isPartnerSought && !this.#hasPriorityDecode) {
+        const tracks = findPartnerRepeats(periods, partnerBand, this.#plan);
+        this.#decodeTracks(periods, partnerBand, tracks, () => this.#hasPriorityDecode);
+      }
+      if (areOthersSought && !this.#shouldStop()) {
+        this.#decodeTracks(periods, band, findRepeats(periods, band, this.#plan, this.#shouldStop), this.#shouldStop);
+      }
     }
   }
 
@@ -145,53 +182,90 @@ export class PeriodPipeline {
     return !!priority && this.#transmissions.some(({ path }) => isWithin(priority, path));
   }
 
-  /** Whether the partner's call is in a decode that is not doubtful. */
+  /** Whether the partner has sent a decode that is not doubtful. */
   get #hasPartnerDecode(): boolean {
-    const stations = this.#stations;
-    if (stations.dxCall === '') return false;
-    return this.#transmissions.some(
-      ({ payload, layout, doubtful }) =>
-        !doubtful && this.#format.code.unpack(payload, layout.ooo, stations)!.includes(stations.dxCall),
+    return this.#decodesFrom(this.#stations.dxCall).some(({ doubtful }) => !doubtful);
+  }
+
+  #decodesFrom(call: string): Transmission[] {
+    const { code } = this.#format;
+    return this.#transmissions.filter(({ payload, layout }) =>
+      isSentBy(code.unpack(payload, layout.ooo, this.#stations)!, call),
     );
   }
 
+  /** The partner's band is searched by itself and again with the rest, which may find the same track. */
+  #isTried({ frequencyHz, startSeconds, evidence }: Candidate): boolean {
+    return this.#triedTracks.some(
+      (other) =>
+        other.frequencyHz === frequencyHz && other.startSeconds === startSeconds && other.evidence === evidence,
+    );
+  }
+
+  #decodeTracks(
+    periods: readonly AveragedPeriod[],
+    band: AudioBand,
+    tracks: readonly RepeatedCandidate[],
+    isDone: () => boolean,
+  ): void {
+    const countBefore = this.#transmissions.length;
+    let failures = 0;
+    for (const [rank, track] of tracks.entries()) {
+      if ((rank > 0 && this.#shouldStop()) || isDone() || failures === MAX_FAILED_TRACKS) break;
+      if (this.#liesOnSubtractedSignal(track) || this.#isTried(track)) continue;
+      this.#triedTracks.push(track);
+      const transmission = withScratch(() => {
+        const signals = followTrack(periods, track, this.#plan);
+        // A drift that several periods agree on is no sign of a false candidate.
+        const candidate = { ...signals[0].candidate, evidence: track.evidence, driftHzPerSecond: 0 };
+        const attempt = this.#attemptFor(candidate, standsOut(this.#format, band, track) ? effortAfter(failures) : 0);
+        return decodeAverage(signals, { ...attempt, searchedNats: attempt.searchedNats + track.motionCost });
+      });
+      if (transmission) this.#subtractAndKeep(transmission, this.#period.spectrogram, periods.length);
+      else failures++;
+    }
+    if (this.#transmissions.length > countBefore) this.#period.updateSpectrogram();
+  }
+
   #search(spectrogram: Spectrogram, isFrequencyWanted?: (frequencyHz: number) => boolean): FittedCandidate[] {
-    const likelyMessages = this.#knowledge.lists.find(({ assist }) => assist === 'likely message');
     // A search that was made before the period ended holds only for its own noise floor, with nothing subtracted.
     const isUnchanged = spectrogram === this.#period.spectrogram && this.#transmissions.length === 0;
     return findCandidates(this.#period, spectrogram, {
       ...this.#plan,
-      likelyMessages: this.#hasPartnerDecode ? undefined : likelyMessages,
+      likelyMessages: this.#hasPartnerDecode ? undefined : this.#expectations.partnerMessages,
       isFrequencyWanted,
-      wholeBandCandidates: isUnchanged ? this.#options.sightings : undefined,
+      wholeBandCandidates: isUnchanged ? this.#options.earlyCandidates : undefined,
     });
   }
 
-  #decode(spectrogram: Spectrogram, candidate: FittedCandidate, effort: number): CandidateOutcome {
-    const attempt = this.#attemptFor(candidate, effort);
-    const hasLists = attempt.assistance === 'partner' && !this.#hasPartnerDecode && this.#knowledge.lists.length > 0;
+  #decode(
+    spectrogram: Spectrogram,
+    candidate: FittedCandidate,
+    effort: number,
+    caller?: ExpectedCaller,
+  ): CandidateOutcome {
+    const attempt = this.#attemptFor(candidate, effort, caller);
+    const { knowledge, assistance } = attempt;
+    const hasLists = assistance === 'partner' && knowledge.lists.length > 0 && (!!caller || !this.#hasPartnerDecode);
     const needsLists = effort === 0 || candidate.evidence < attempt.searchedNats - LISTS_ONLY_NATS;
     if (needsLists && !hasLists) return 'skipped';
     const outcome = withScratch(() => {
       const signal = new CandidateSignal(this.#period, spectrogram, candidate, this.#plan.expectedWidthBins);
-      return decodeCandidate(signal, attempt);
+      const lists = knowledge.lists.map((list) => (list.assist === 'deep search' ? shortlistFor(signal, list) : list));
+      return decodeCandidate(signal, { ...attempt, knowledge: { ...knowledge, lists } });
     });
     return typeof outcome === 'string' ? outcome : this.#subtractAndKeep(outcome, spectrogram, 1);
   }
 
-  #attemptFor(candidate: Candidate, effort: number): Attempt {
+  #attemptFor(candidate: Candidate, effort: number, caller?: ExpectedCaller): Attempt {
     const { slotCount, slotSeconds } = this.#format;
-    const { depth, band, partnerBand } = this.#plan;
-    const { trials, timings } = EFFORTS[depth];
-    const isNearPartner = !!partnerBand && isWithin(partnerBand, candidate);
-    const assistanceHere = isNearPartner ? 'partner' : 'general';
+    const { trials, timings } = EFFORTS[this.#plan.depth];
+    const rules = this.#expectations.rulesFor(candidate, caller);
     const driftSlotRates = Math.abs(candidate.driftHzPerSecond) * slotCount * slotSeconds ** 2;
     return {
-      knowledge: this.#knowledge,
-      layout: candidate.layout,
+      ...rules,
       // The residue of a subtracted signal could pass for an assumed message that is similar to its own.
-      assistance: this.#liesOnSubtractedSignal(candidate) ? 'none' : assistanceHere,
-      searchedNats: searchedNatsOf(this.#format, isNearPartner ? partnerBand : band, candidate.windowBins),
+      assistance: this.#liesOnSubtractedSignal(candidate) ? 'none' : rules.assistance,
       timings,
       trials: effort * trials * (driftSlotRates > FAST_DRIFT.slotRates ? FAST_DRIFT.trialShare : 1),
       shouldStop: this.#shouldStop,
@@ -201,7 +275,8 @@ export class PeriodPipeline {
   /** Whether it starts within a slot of a decoded signal, and is within three line widths and two slot rates of it. */
   #liesOnSubtractedSignal({ frequencyHz, startSeconds }: Candidate): boolean {
     const { slotSeconds } = this.#format;
-    return this.#transmissions.some(
+    const decodedAlready = (this.#options.decodedAlready ?? []).map((decode) => shapeOf(this.#format, decode));
+    return [...this.#transmissions, ...decodedAlready].some(
       ({ path, widthBins }) =>
         Math.abs(path.frequencyHz - frequencyHz) * slotSeconds < 3 * widthBins + 2 &&
         Math.abs(path.startSeconds - startSeconds) < slotSeconds,

@@ -1,7 +1,11 @@
 /** A priori information: what may be assumed of a message, from the calls that are set and those known to be active. */
-import type { Stations } from '../../modes/decode.ts';
+import type { KnownStation, MoonGeometry, Stations } from '../../modes/decode.ts';
 import type { Code, KnownBits } from '../../modes/format.ts';
-import { ALL_BITS, packCodewords, positionsFixedBy, type Subcode, subcodeOf } from './subcode.ts';
+import { deepSearchList } from './deep-search.ts';
+import { likelyMessageList, type MessageList } from './message-list.ts';
+import { positionsFixedBy, type Subcode, subcodeOf } from './subcode.ts';
+
+export type { MessageList };
 
 /** Some bits of the payload are taken as known, and the rest are searched for. */
 export interface Assumption {
@@ -15,68 +19,13 @@ export interface Assumption {
   readonly isPartnerOnly: boolean;
 }
 
-/** Whole messages, each of which is tried as it stands. */
-export interface MessageList {
-  readonly assist: 'likely message' | 'deep search';
-  /** 64 bytes apart. */
-  readonly codewords: Uint8Array;
-  /** For each message, the logarithm of the prior odds against it. */
-  readonly costs: readonly number[];
-  /** The positions in which a similar message would have mostly the same symbols. */
-  readonly fixedPositions: readonly number[];
-}
-
 export interface PriorKnowledge {
   readonly code: Code;
   /** From the least assumed to the most. The first is always the unaided one. */
   readonly assumptions: readonly Assumption[];
   readonly lists: readonly MessageList[];
-}
-
-/**
- * Deep search takes no more than this many of the known stations. Its time grows in proportion. No benchmark has so
- * many.
- */
-export const MAX_KNOWN_STATIONS = 500;
-/**
- * Any one other station is less to be expected than the partner. More makes deep search deafer, and its false decodes
- * rarer (bench/false-decodes.ts).
- */
-const DEEP_SEARCH_NATS = 2;
-/**
- * A list is charged as if it were this much longer, so that a very short one is not nearly free
- * (bench/false-decodes.ts).
- */
-const UNLISTED_MESSAGES = 10;
-
-/** Empty if none of the texts can be sent. */
-function listOf(code: Code, assist: MessageList['assist'], texts: readonly string[], extraNats: number): MessageList[] {
-  const payloads = [...new Set(texts.flatMap((text) => code.pack(text.trim()) ?? []))];
-  if (payloads.length === 0) return [];
-  const costs = payloads.map(() => Math.log(payloads.length + UNLISTED_MESSAGES) + extraNats);
-  const codewords = packCodewords(payloads.map(code.encode));
-  return [{ assist, codewords, costs, fixedPositions: positionsFixedBy(code, ALL_BITS) }];
-}
-
-function likelyMessageList(code: Code, stations: Stations): MessageList[] {
-  const { dxCall, dxGrid } = stations;
-  if (!dxCall) return [];
-  const texts = [...code.likelyMessages(stations), `CQ ${dxCall} ${dxGrid.slice(0, 4)}`, `CQ ${dxCall}`];
-  return listOf(code, 'likely message', texts, 0);
-}
-
-/** Each known station calling CQ, and calling us. */
-function deepSearchList(code: Code, { myCall, dxCall, known = [] }: Stations): MessageList[] {
-  const me = code.callAsSent(myCall);
-  const distinct = new Map(known.map((station) => [`${station.call} ${station.grid}`, station]));
-  const texts = [...distinct.values()]
-    .filter(({ call }) => call !== myCall && call !== dxCall)
-    .slice(0, MAX_KNOWN_STATIONS)
-    .flatMap(({ call, grid }) => [
-      `CQ ${call} ${grid.slice(0, 4)}`,
-      `${me} ${code.callAsSent(call)} ${grid.slice(0, 4)}`,
-    ]);
-  return listOf(code, 'deep search', texts, DEEP_SEARCH_NATS);
+  /** The partner's call and four-character locator. Either may be empty. */
+  readonly partner: KnownStation;
 }
 
 function assistedAssumptions(code: Code, { myCall, dxCall }: Stations): Assumption[] {
@@ -91,13 +40,13 @@ function assistedAssumptions(code: Code, { myCall, dxCall }: Stations): Assumpti
   const me = code.callAsSent(myCall);
   return [
     ...assume('CQ', 'CQ K1ABC AA00', code.addresseeMask, false),
-    ...assume('my call', `${me} K1ABC AA00`, code.addresseeMask, false),
-    ...(dxCall ? assume('both calls', `${me} ${code.callAsSent(dxCall)} AA00`, code.callsMask, true) : []),
+    ...(myCall ? assume('my call', `${me} K1ABC AA00`, code.addresseeMask, false) : []),
+    ...(myCall && dxCall ? assume('both calls', `${me} ${code.callAsSent(dxCall)} AA00`, code.callsMask, true) : []),
   ];
 }
 
-/** `stations` is null for no assistance. */
-export function priorKnowledgeOf(code: Code, stations: Stations | null): PriorKnowledge {
+/** `stations` is null for no assistance. Without the own call, only a CQ can be assumed. */
+export function priorKnowledgeOf(code: Code, stations: Stations | null, moon?: MoonGeometry): PriorKnowledge {
   const unaided: Assumption = {
     assist: null,
     known: code.commonBits,
@@ -105,10 +54,13 @@ export function priorKnowledgeOf(code: Code, stations: Stations | null): PriorKn
     fixedPositions: [],
     isPartnerOnly: false,
   };
-  if (!stations?.myCall) return { code, assumptions: [unaided], lists: [] };
+  if (!stations) return { code, assumptions: [unaided], lists: [], partner: { call: '', grid: '' } };
+  const { myCall, dxCall, dxGrid } = stations;
+  const lists = [myCall && dxCall ? likelyMessageList(code, stations) : null, deepSearchList(code, stations, moon)];
   return {
     code,
     assumptions: [unaided, ...assistedAssumptions(code, stations)],
-    lists: [...likelyMessageList(code, stations), ...deepSearchList(code, stations)],
+    lists: lists.filter((list) => list !== null),
+    partner: { call: dxCall, grid: dxGrid.slice(0, 4) },
   };
 }

@@ -115,7 +115,7 @@ export function searchListed(
         layout: best.layout,
         windowBins,
         // This counts every tone, on a coarse grid. The cap keeps it from suppressing a closer fit to a strong signal.
-        evidence: Math.min(STRONG_SIGNAL_NATS, bestScore ** 2 / 2 - costs[0]),
+        evidence: Math.min(STRONG_SIGNAL_NATS, bestScore ** 2 / 2 - Math.min(...costs)),
         startSeconds: best.frame * spectrogram.frameSeconds,
         frequencyHz: best.bin * spectrogram.binHz,
         driftHzPerSecond: 0,

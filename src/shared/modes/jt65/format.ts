@@ -2,6 +2,8 @@
 import { baseCall } from '../../amateur/callsign.ts';
 import { signedTwoDigits } from '../../base/text.ts';
 import type { Code, Format } from '../format.ts';
+import { packCallsign } from './callsign-field.ts';
+import { packThirdWord } from './grid-field.ts';
 import { packMessage, textAsSent, unpackMessage } from './message.ts';
 import {
   FIRST_DATA_TONE,
@@ -23,6 +25,14 @@ const REPORTS = Array.from({ length: 30 }, (_, i) => signedTwoDigits(-1 - i)).fl
   `R${report}`,
 ]);
 
+/** A call that arrives as it is written, and a locator south of 85° N. The rows north of that stand for prefixes. */
+const ORDINARY_SENDER = /^(?!Q|3D0|3X)[A-Z0-9]?[A-Z0-9]\d[A-Z]{1,3} [A-R]([A-Q]\d\d|R\d[0-4])$/;
+
+function senderBits(call: string, grid: string): number | null {
+  const packedCall = ORDINARY_SENDER.test(`${call} ${grid}`) ? packCallsign(call) : null;
+  return packedCall === null ? null : packedCall * 2 ** 16 + packThirdWord(grid)!;
+}
+
 const CODE: Code = {
   bits: 72,
 
@@ -40,6 +50,7 @@ const CODE: Code = {
   unpack: (payload, ooo) =>
     ooo && payload & FREE_TEXT_BIT ? null : unpackMessage(bitsToSymbols(payload), ooo) || null,
   callAsSent: baseCall,
+  senderBits,
   likelyMessages({ myCall, dxCall, dxGrid }) {
     const endings = ['', dxGrid.slice(0, 4), 'RO', 'RRR', 'RR73', '73', ...REPORTS];
     return [

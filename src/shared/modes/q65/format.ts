@@ -3,11 +3,13 @@ import { signedTwoDigits } from '../../base/text.ts';
 import type { Stations } from '../decode.ts';
 import type { Code, Format } from '../format.ts';
 import { propagate } from './belief-propagation.ts';
-import { bracketed, isStandardCall } from './call-field.ts';
+import { bracketed, isStandardCall, packCall } from './call-field.ts';
 import { encode, toPayload, toSymbols } from './code.ts';
+import { toNumber } from './fields.ts';
 import { packMessage, textAsSent, unpackMessage } from './message.ts';
 import { DATA_SLOTS, type Q65Mode, SLOT_COUNT, submodeOf, SYNC_SLOTS } from './modulation.ts';
 import { findSingleTones } from './single-tones.ts';
+import { GRID } from './standard.ts';
 
 const TYPE_MASK = 7n;
 const SUFFIX_MASK = (1n << 48n) | (1n << 19n);
@@ -20,6 +22,11 @@ const SHORTEST_SLOTS = 20;
 
 /** A call with /R or /P goes whole. Any other that is not standard goes as its hash. */
 const callAsSent = (call: string): string => (isStandardCall(call.replace(/\/[RP]$/, '')) ? call : `<${call}>`);
+
+function senderBits(call: string, grid: string): number | null {
+  if (!isStandardCall(call) || !/^(?!RR73)[A-R]{2}\d\d$/.test(grid)) return null;
+  return packCall(call)! * 2 ** 20 + Number(toNumber(grid, GRID)) * 2 ** 3;
+}
 
 function likelyMessages({ myCall, dxCall, dxGrid }: Stations): string[] {
   const pair = `${callAsSent(myCall)} ${callAsSent(dxCall)}`;
@@ -50,6 +57,7 @@ const CODE: Code = {
       senders: [dxCall, myCall, ...heard].filter(Boolean),
     }),
   callAsSent,
+  senderBits,
   likelyMessages,
   softDecode: propagate,
 };
