@@ -1,9 +1,11 @@
 /**
  * Our decoder against jt9 under the faults of a real station, on the same simulated periods, searching ±100 Hz unaided.
- * Usage: faults.ts [SEEDS] [--modes=A,B] [--faults=A,B|all] [--seed=FIRST] [--decoders=deep] [--spread=HZ] [--keep=DIR]
+ * Usage: faults.ts [SEEDS] [--jt9-seeds=N] [--modes=A,B] [--faults=A,B|all] [--seed=FIRST] [--spread=HZ] [--keep=DIR]
+ *
  * A seed fixes the noise, the fading and the fault. Its echo is lowered a decibel at a time until a decoder loses it,
  * which spends the least on failures, and those take jt9 the longest. The level at which half of all periods are copied
  * is the median of those levels. Losses and gains compare the same seeds, and each ± is a standard error.
+ * `--jt9-seeds` gives jt9 only the first few of the seeds, or with 0 leaves it out.
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -39,9 +41,10 @@ const CEILING_DB = -10;
 const USUAL_SCATTER = { db: 0.8, weight: 2 };
 
 const listOf = (name, all) => option(name)?.split(',') ?? all;
-const seedCount = Number(process.argv[2]) || 2;
+const seedCount = Number(process.argv[2]) || 3;
+const seedCounts = { deep: seedCount, jt9: Math.min(seedCount, Number(option('jt9-seeds') ?? seedCount)) };
 const firstSeed = Number(option('seed') ?? 1000);
-const decoders = ['deep', ...listOf('decoders', ['jt9']).filter((name) => name === 'jt9')];
+const decoders = ['deep', 'jt9'].filter((name) => seedCounts[name] > 0);
 const modes = listOf('modes', Object.keys(CHANNELS));
 const faults = option('faults') === 'all' ? FAULTS : listOf('faults', USUAL_FAULTS);
 const unknownMode = modes.find((mode) => !(mode in CHANNELS));
@@ -115,7 +118,7 @@ function medianOf(values) {
 function thresholdsDbOf(decoder, mode, fault, cleanDb) {
   const thresholdsDb = [];
   const lossesDb = [];
-  for (let i = 0; i < seedCount; i++) {
+  for (let i = 0; i < seedCounts[decoder]; i++) {
     const seed = firstSeed + 1000 * Object.keys(CHANNELS).indexOf(mode) + i;
     const baseDb = cleanDb?.[i] ?? CHANNELS[mode].guessesDb[decoder];
     const startDb = baseDb + (i > 0 ? medianOf(lossesDb) : 0) + HEADROOM_DB[cleanDb && i === 0 ? 'newFault' : 'usual'];
@@ -141,7 +144,7 @@ const differenceOf = (aDb, bDb) => ({
 const shown = (figure) => (figure ? `${signed(figure.db, 1)} ± ${figure.errorDb.toFixed(1)}` : '');
 const printRow = (...cells) => console.log(`| ${cells.map((cell) => cell.padEnd(11)).join(' | ')} |`);
 
-console.log(`Thresholds in dB, from ${seedCount} seeds a row, beginning at ${firstSeed}`);
+console.log(`Thresholds in dB, from ${seedCount} seeds a row and ${seedCounts.jt9} for jt9, beginning at ${firstSeed}`);
 printRow('Mode', 'Fault', 'Deep', 'Loss', 'jt9', 'Gain');
 printRow(...new Array(6).fill('-'.repeat(11)));
 const rows = [];
@@ -150,7 +153,7 @@ for (const mode of modes) {
   for (const fault of ['clean', ...faults]) {
     const found = Object.fromEntries(decoders.map((name) => [name, thresholdsDbOf(name, mode, fault, clean?.[name])]));
     const loss = clean && differenceOf(found.deep, clean.deep);
-    const gain = found.jt9 && differenceOf(found.jt9, found.deep);
+    const gain = found.jt9 && differenceOf(found.jt9, found.deep.slice(0, seedCounts.jt9));
     clean ??= found;
     rows.push({ mode, fault, loss, gain });
     printRow(mode, fault, ...[levelOf(found.deep), loss, found.jt9 && levelOf(found.jt9), gain].map(shown));

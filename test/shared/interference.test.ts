@@ -41,6 +41,11 @@ describe('bursts of noise', () => {
     for (const seed of [101, 102]) expect(decodesOf(seed, { mode, snrDb, faults: ['bursts'] })).toEqual([MESSAGE]);
   });
 
+  test('Q65-60A is copied between bursts that cover only its own part of the passband', () => {
+    for (const seed of [101, 102])
+      expect(decodesOf(seed, { mode: 'Q65-60A', snrDb: -26, faults: ['splatter'] })).toEqual([MESSAGE]);
+  });
+
   test.for([
     [0.25, 20],
     [5, 6],
@@ -58,10 +63,19 @@ describe('bursts of noise', () => {
       'a very loud signal',
       () => addSignal(noise(4), { message: MESSAGE, mode: 'JT65C', frequencyHz: 1200, snrDb: 35 }),
     ],
+    [
+      'a loud and widely spread signal',
+      () => simulatePeriod(3, { message: MESSAGE, mode: 'Q65-60E', snrDb: 0, spreadHz: 600 }).samples,
+    ],
     ['a receiver that is muted at first', () => scale(noise(5), 0, 35, -30)],
     ['a receiver that is muted in the middle', () => scale(noise(6), 20, 40, -30)],
   ])('none is seen in %s', ([, make]) => {
-    expect(gainsFor(make()).reduce((least, gain) => Math.min(least, gain))).toBeGreaterThan(0.8);
+    const samples = make();
+    withScratch(() => {
+      const weighted = floats(samples);
+      attenuateBursts(weighted, floats(samples.length).fill(1), RATE_HZ);
+      expect(weighted.findIndex((value, i) => value !== samples[i])).toBe(-1);
+    });
   });
 });
 

@@ -9,6 +9,7 @@ import { Random } from '../../src/shared/dsp/random.ts';
 import { PROTOCOLS } from '../../src/shared/modes/protocol.ts';
 import {
   addHum,
+  addSplatter,
   addWanderingCarriers,
   around,
   delayInFilter,
@@ -93,6 +94,7 @@ const ECHO_FAULTS = {
 
 /** Faults that change the received audio in place, in the order in which they happen. */
 const AUDIO_FAULTS = {
+  splatter: addSplatter,
   carriers: addWanderingCarriers,
   hum: addHum,
   impulses: sparkOnMains,
@@ -173,7 +175,10 @@ export function simulatePeriod(seed, { mode, message, snrDb, spreadHz = 0.2, fau
   const unknown = faults.find((name) => !FAULTS.includes(name));
   if (unknown) throw new Error(`There is no fault "${unknown}". Choose from ${FAULTS.join(', ')}.`);
   const seeds = new Random(seed);
-  const randomFor = Object.fromEntries(['noise', 'echo', ...FAULTS].map((name) => [name, new Random(seeds.bits())]));
+  const streams = ['noise', 'echo', ...FAULTS].filter((name) => name !== 'splatter');
+  const randomFor = Object.fromEntries(streams.map((name) => [name, new Random(seeds.bits())]));
+  // Splatter is a kind of burst, and draws from the same random numbers.
+  randomFor.splatter = randomFor.bursts;
   const pick = (names) => names[Math.floor(randomFor.mixed.between(0, names.length))];
   const names = faults.flatMap((name) => (name === 'mixed' ? MIXTURE.map(pick) : name));
 

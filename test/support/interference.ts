@@ -1,4 +1,5 @@
 /** What a station's surroundings and its own receiver do to a period's audio. Each works in place, at 12000 Hz. */
+import { Fft } from '../../src/shared/dsp/fft.ts';
 import { amplitudeOf, NOISE_RMS, RATE_HZ } from './signals.ts';
 
 /** A carrier's frequency is worked out once in this many samples. */
@@ -31,6 +32,26 @@ export function raiseInBursts(samples, random) {
     const gain = 10 ** (around(random, 15) / 20);
     const end = Math.min(samples.length, (seconds + around(random, everySeconds / 5)) * RATE_HZ);
     for (let i = Math.max(0, Math.round(seconds * RATE_HZ)); i < end; i++) samples[i] *= gain;
+  }
+}
+
+/** Bursts as above, but only in a band some 600 Hz wide around the signal, as from a neighbour's splatter. */
+export function addSplatter(samples, random, { frequencyHz, bandwidthHz }) {
+  const size = 4096;
+  const widthHz = around(random, 600);
+  const middleHz = frequencyHz + bandwidthHz / 2 + random.between(-0.25, 0.25) * widthHz;
+  const gains = new Float32Array(samples.length).fill(1);
+  raiseInBursts(gains, random);
+  // Blocks of noise are made in the frequency domain, and overlap under sine windows.
+  for (let first = -size / 2; first < samples.length; first += size / 2) {
+    const spectrum = new Float64Array(2 * size).map((_, i) =>
+      Math.abs(((i >> 1) * RATE_HZ) / size - middleHz) < widthHz / 2 ? random.gaussian() : 0,
+    );
+    const block = Fft.of(size).complex(spectrum);
+    for (let i = Math.max(0, first); i < Math.min(samples.length, first + size); i++) {
+      const window = Math.sin((Math.PI * (i - first)) / size);
+      samples[i] += NOISE_RMS * Math.sqrt((2 * (gains[i] ** 2 - 1)) / size) * window * block[2 * (i - first)];
+    }
   }
 }
 
