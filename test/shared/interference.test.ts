@@ -10,8 +10,10 @@ import { binOf } from '../../src/shared/dsp/spectrogram.ts';
 import { bandAround } from '../../src/shared/modes/decode.ts';
 import { jt65Format } from '../../src/shared/modes/jt65/format.ts';
 import { q65Format } from '../../src/shared/modes/q65/format.ts';
+import { needShared } from '../support/counterparts.ts';
 import { simulatePeriod } from '../support/faults.ts';
 import { raiseInBursts } from '../support/interference.ts';
+import { samplesOf } from '../support/programs.ts';
 import { addCarriers, addSignal, amplitudeOf, noise, RATE_HZ } from '../support/signals.ts';
 
 const MESSAGE = 'G4ABC VK7XYZ QE37';
@@ -133,4 +135,18 @@ describe('carriers that move', () => {
       withScratch(() => new CleanPeriod(format, samples, 2000, expectNone));
     }
   });
+});
+
+test('a real signal that comes in meteor pings is copied', (context) => {
+  const samples = samplesOf(needShared(context, 'recordings/201203_024000.wav'));
+  const stations = { myCall: 'K1JT', dxCall: 'K9AN', dxGrid: 'EN50', heard: [] };
+  for (const band of [bandAround(1000, 100), undefined]) {
+    const decodes = decodePeriod(samples, { mode: 'Q65-30A', band, priority: band, stations, assisted: true });
+    expect(decodes).toMatchObject([{ message: 'K1JT K9AN R-16', doubtful: false }]);
+  }
+});
+
+test('a weak signal is copied against the noise of a real receiver', (context) => {
+  needShared(context, 'recordings/160707_1554.wav');
+  expect(decodesOf(101, { mode: 'JT65B', snrDb: -26, faults: ['background'] })).toEqual([MESSAGE]);
 });
