@@ -1,7 +1,7 @@
 /** A noise blanker. It silences each moment whose power is far above the median of the second or so around it. */
 import { quantile } from '../../dsp/numbers.ts';
 
-// No benchmark has impulse noise. test/shared/weak-signals.test.ts shows a change in these.
+// The impulses of bench/faults.ts show a change in these.
 /** About the length of a spark. A longer block blanks more signal, and a shorter one measures power less well. */
 const BLOCK_SECONDS = 0.00133;
 /**
