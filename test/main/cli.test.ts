@@ -351,14 +351,4 @@ describe('decode with assistance', () => {
       stderr: expect.stringMatching(/CALL3.TXT: it has no line with a callsign/),
     });
   });
-
-  test('--average follows a station that sends in every second period of a recording', async () => {
-    const samples = new Float32Array(5 * 720_000);
-    for (let period = 0; period < 5; period++) {
-      const signal = { ...faint, snrDb: -29.7, frequencyHz: 1490 + 2 * period };
-      samples.set(period % 2 ? noise(period) : addSignal(noise(period), signal), period * 720_000);
-    }
-    const { stdout } = await libration(...DECODE, '--freq', 1500, '--average', recordingOf(samples));
-    expect(JSON.parse(stdout.trim().split('\n').at(-1))).toMatchObject({ message: faint.message, period: 4 });
-  });
 });

@@ -103,10 +103,10 @@ test('callers who answer together wait in a list until they are worked', async (
 });
 
 test.for([
-  [true, [0, 1, 2, 3, 3, 0]],
+  [true, [0, 1, 2, 3, 3, 3]],
   [false, [0, 0, 0, 0, 0, 0]],
 ])(
-  'with assistance %s, uncopied periods are offered for averaging until one is copied',
+  'with assistance %s, the last three periods of a turn are offered for averaging, even once the partner is copied',
   async ([assistance, counts], context) => {
     const patch = { assistance, profiles: { '2m': { mode: 'Q65-15A', rxAudioHz: 1300 } } };
     const engine = await work(context, {

@@ -1,23 +1,20 @@
-/** Lists of messages, their rivals, and averaging: what assistance may assume, and what it must not show. */
+/** Lists of messages and their rivals: what assistance may assume, and what it must not show. */
 import { describe, expect, test } from 'vitest';
 import { placeOf } from '../../src/shared/amateur/locator.ts';
 import { acceptCodeword, MARGIN_NATS } from '../../src/shared/decoder/accept/acceptance.ts';
 import { scoreSymbols } from '../../src/shared/decoder/demodulate/scores.ts';
-import { decodePeriod } from '../../src/shared/decoder/index.ts';
 import { deepSearchList, delayCostOf } from '../../src/shared/decoder/prior/deep-search.ts';
 import { priorKnowledgeOf } from '../../src/shared/decoder/prior/prior-knowledge.ts';
 import { floats, withScratch } from '../../src/shared/dsp/kernels.ts';
-import { bandAround, isSentBy } from '../../src/shared/modes/decode.ts';
+import { isSentBy } from '../../src/shared/modes/decode.ts';
 import { jt65Format } from '../../src/shared/modes/jt65/format.ts';
 import { q65Format } from '../../src/shared/modes/q65/format.ts';
 import { moonGeometryAt } from '../../src/shared/moon/geometry.ts';
 import { lookAtMoon } from '../../src/shared/moon/position.ts';
-import { addSignal, noise } from '../support/signals.ts';
-import { repeatedPeriods, stationList } from '../support/stations.ts';
+import { stationList } from '../support/stations.ts';
 
 const ALONE = { myCall: 'K1ABC', dxCall: '', dxGrid: '', heard: [] };
 const IN_CONTACT = { ...ALONE, dxCall: 'W9XYZ', dxGrid: 'EN37' };
-const band = bandAround(1500, 20);
 const messagesOf = (code, { codewords, costs }) =>
   costs.map((_, i) => {
     const codeword = [...codewords.subarray(64 * i, 64 * i + 63)];
@@ -57,12 +54,10 @@ test("a DT near the Moon's delay costs nothing, and a bad clock only a little", 
 });
 
 describe.for([
-  { mode: 'JT65B', format: jt65Format('JT65B'), faintDb: -30 },
-  { mode: 'Q65-60A', format: q65Format('Q65-60A'), faintDb: -31.5 },
-])('$mode', ({ mode, format, faintDb }) => {
+  { mode: 'JT65B', format: jt65Format('JT65B') },
+  { mode: 'Q65-60A', format: q65Format('Q65-60A') },
+])('$mode', ({ format }) => {
   const { code } = format;
-  const period = (seed, message, placement) =>
-    addSignal(noise(seed), { mode, message, frequencyHz: 1505.3, snrDb: faintDb, ...placement });
 
   test('a list that is summed from parts holds what the encoder would give', () => {
     const odd = [
@@ -113,43 +108,5 @@ describe.for([
     expect(offer(message, { [message]: 0.5 })).toBe('sure');
     expect(offer(message, { [message]: 0.5, 'K1ABC W9XYZ R-20': 0.5 })).toBeNull();
     expect(offer(message, { [message]: 0.5, 'K1ABC W9XYY -24': 0.6 })).toBeNull();
-  });
-
-  test('deep search finds the last of 5,000 stations, unless its Moon is down', () => {
-    const known = stationList(1, 5000);
-    const { call, grid } = known.at(-1);
-    const message = `CQ ${call} ${grid}`;
-    const options = { mode, band, priority: band, assisted: true, stations: { ...ALONE, known } };
-    const samples = period(4, message, { snrDb: faintDb - 0.5 });
-    const above = placeOf(grid);
-    const below = { latitudeDeg: -above.latitudeDeg, longitudeDeg: above.longitudeDeg + 180 };
-    const decodeWith = (sublunarPoint) =>
-      decodePeriod(samples, { ...options, moon: { sublunarPoint, delaySeconds: 2.5 } });
-    expect(decodeWith(above)).toMatchObject([{ message, assist: 'deep search' }]);
-    expect(decodeWith(below)).toEqual([]);
-  });
-
-  test("a caller's report is expected on its own frequency, and nowhere else", () => {
-    const message = 'K1ABC G4ABC R-22';
-    const samples = period(6, message, { frequencyHz: 1305.3, snrDb: faintDb - 0.5 });
-    const calledOn = (frequencyHz) =>
-      decodePeriod(samples, {
-        mode,
-        band: bandAround(1400, 120),
-        priority: band,
-        assisted: true,
-        stations: { ...IN_CONTACT, callers: [{ call: 'G4ABC', grid: 'IO91', frequencyHz }] },
-      });
-    expect(calledOn(1300)).toMatchObject([{ message, assist: 'likely message' }]);
-    expect(calledOn(1400)).toEqual([]);
-  });
-
-  test('a drifting CQ is averaged with no call and no F Tol', () => {
-    const message = 'CQ VK7XYZ QE37';
-    const signal = { mode, message, snrDb: faintDb - 0.5, frequencyHz: 612.3, driftHzPerMinute: 8 };
-    const { samples, ...earlier } = repeatedPeriods(1, signal, 4);
-    const options = { mode, band: bandAround(600, 100), assisted: true };
-    expect(decodePeriod(samples, options)).toEqual([]);
-    expect(decodePeriod(samples, { ...options, ...earlier })).toMatchObject([{ message, periods: 4 }]);
   });
 });

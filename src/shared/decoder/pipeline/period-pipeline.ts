@@ -32,6 +32,7 @@ import type { DecodeOptions } from './options.ts';
 import { type CandidateOutcome, decodeInPasses, effortAfter } from './passes.ts';
 import { type AveragedPeriod, findPartnerRepeats, findRepeats, followTrack, standsOut } from './repeats.ts';
 import { shortlistFor } from './shortlist.ts';
+import { TriedTracks } from './tried-tracks.ts';
 
 // These trade sensitivity (bench/sensitivity.ts) against time (bench/crowd.ts).
 /** For each depth: the information sets and the timings for one candidate, and the failures in one pass. */
@@ -61,7 +62,7 @@ export class PeriodPipeline {
   readonly #shouldStop: () => boolean;
   readonly #period: CleanPeriod;
   readonly #transmissions: (Transmission & { readonly periods: number })[] = [];
-  readonly #triedTracks: Candidate[] = [];
+  readonly #triedTracks = new TriedTracks();
   readonly #shorthands: ShorthandDetection[] = [];
 
   /** Cleans the period. The shorthands that look like carriers are found on the way, before those are notched. */
@@ -194,14 +195,6 @@ export class PeriodPipeline {
     );
   }
 
-  /** The partner's band is searched by itself and again with the rest, which may find the same track. */
-  #isTried({ frequencyHz, startSeconds, evidence }: Candidate): boolean {
-    return this.#triedTracks.some(
-      (other) =>
-        other.frequencyHz === frequencyHz && other.startSeconds === startSeconds && other.evidence === evidence,
-    );
-  }
-
   #decodeTracks(
     periods: readonly AveragedPeriod[],
     band: AudioBand,
@@ -212,8 +205,7 @@ export class PeriodPipeline {
     let failures = 0;
     for (const [rank, track] of tracks.entries()) {
       if ((rank > 0 && this.#shouldStop()) || isDone() || failures === MAX_FAILED_TRACKS) break;
-      if (this.#liesOnSubtractedSignal(track) || this.#isTried(track)) continue;
-      this.#triedTracks.push(track);
+      if (this.#liesOnSubtractedSignal(track) || this.#triedTracks.explains(track)) continue;
       const transmission = withScratch(() => {
         const signals = followTrack(periods, track, this.#plan);
         // A drift that several periods agree on is no sign of a false candidate.
@@ -221,6 +213,7 @@ export class PeriodPipeline {
         const attempt = this.#attemptFor(candidate, standsOut(this.#format, band, track) ? effortAfter(failures) : 0);
         return decodeAverage(signals, { ...attempt, searchedNats: attempt.searchedNats + track.motionCost });
       });
+      this.#triedTracks.add(track, transmission ? 'decoded' : 'failed');
       if (transmission) this.#subtractAndKeep(transmission, this.#period.spectrogram, periods.length);
       else failures++;
     }

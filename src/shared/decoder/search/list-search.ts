@@ -28,33 +28,41 @@ interface GridPoint {
   readonly syncSum: number;
 }
 
-/** The whitened power within `halfBins` of a bin. It is 0 outside the spectrogram. */
-type WindowSum = (frame: number, bin: number, halfBins: number) => number;
+/** Running totals of the whitened power across frequency, from which the sum over any window is one subtraction. */
+interface RunningTotals {
+  /** A row of `length` bins for each frame, which begins at `firstBin`. */
+  readonly totals: Float32Array;
+  readonly firstBin: number;
+  readonly length: number;
+  readonly frameCount: number;
+}
 
-/** Keeps running totals across frequency, from which the sum over any window is one subtraction. */
-function windowSumsOf(spectrogram: Spectrogram, firstBin: number, length: number): WindowSum {
-  const frameCount = spectrogram.frames.length;
+function runningTotalsOf(spectrogram: Spectrogram, firstBin: number, length: number): RunningTotals {
   const totals = whiten(spectrogram, firstBin, length);
   for (let row = 0; row < totals.length; row += length) {
     for (let cell = row + 1; cell < row + length; cell++) totals[cell] += totals[cell - 1];
   }
-  return (frame, bin, halfBins) => {
-    const isInside =
-      frame >= 0 && frame < frameCount && bin - halfBins > firstBin && bin + halfBins < firstBin + length;
-    const cell = frame * length + bin - firstBin;
-    return isInside ? totals[cell + halfBins] - totals[cell - halfBins - 1] : 0;
-  };
+  return { totals, firstBin, length, frameCount: spectrogram.frames.length };
+}
+
+/** The whitened power within `halfBins` of a bin. It is 0 outside the spectrogram. */
+function windowSum(power: RunningTotals, frame: number, bin: number, halfBins: number): number {
+  const { totals, firstBin, length, frameCount } = power;
+  const isInside = frame >= 0 && frame < frameCount && bin - halfBins > firstBin && bin + halfBins < firstBin + length;
+  const cell = frame * length + bin - firstBin;
+  return isInside ? totals[cell + halfBins] - totals[cell - halfBins - 1] : 0;
 }
 
 /** The points with the most sync power, best first. */
-function bestSyncPoints({ layouts }: Format, area: SearchArea, windowBins: number, sumAt: WindowSum): GridPoint[] {
+function bestSyncPoints({ layouts }: Format, area: SearchArea, windowBins: number, power: RunningTotals): GridPoint[] {
   const points: GridPoint[] = [];
   for (const layout of layouts) {
     const minSum = MIN_SYNC_SCORE * noiseDeviationOf(windowBins) * Math.sqrt(layout.pilotSlots.length);
     for (let frame = area.firstFrame; frame <= area.lastFrame; frame++) {
       for (let bin = area.firstBin; bin <= area.lastBin; bin += Math.ceil(windowBins / STEPS_PER_WINDOW)) {
         let syncSum = 0;
-        for (const slot of layout.pilotSlots) syncSum += sumAt(frame + slot * FRAMES_PER_SLOT, bin, windowBins >> 1);
+        for (const slot of layout.pilotSlots)
+          syncSum += windowSum(power, frame + slot * FRAMES_PER_SLOT, bin, windowBins >> 1);
         if (syncSum > minSum) points.push({ frame, bin, layout, syncSum });
       }
     }
@@ -67,14 +75,24 @@ function measureTones(
   format: Format,
   point: GridPoint,
   halfBins: number,
-  sumAt: WindowSum,
+  power: RunningTotals,
   powers: Float32Array,
 ): void {
   const toneBins = BINS_PER_SLOT_RATE * format.spacing;
+  const { totals, firstBin, length, frameCount } = power;
+  const lowestColumn = point.bin + format.firstTone * toneBins - firstBin;
+  const symbolsInside = Math.min(SYMBOLS, Math.ceil((length - halfBins - lowestColumn) / toneBins));
+  powers.fill(0);
+  if (lowestColumn <= halfBins) return;
   for (let position = 0; position < POSITIONS; position++) {
     const frame = point.frame + point.layout.dataSlots[position] * FRAMES_PER_SLOT;
-    for (let symbol = 0; symbol < SYMBOLS; symbol++) {
-      powers[symbol * SYMBOLS + position] = sumAt(frame, point.bin + (format.firstTone + symbol) * toneBins, halfBins);
+    if (frame < 0 || frame >= frameCount) continue;
+    // The cells are kept as 32-bit integers, which makes this innermost loop much quicker.
+    const stride = toneBins | 0;
+    let above = (frame * length + lowestColumn + halfBins) | 0;
+    let below = (above - 2 * halfBins - 1) | 0;
+    for (let symbol = 0; symbol < symbolsInside; symbol++, above += stride, below += stride) {
+      powers[symbol * SYMBOLS + position] = totals[above] - totals[below];
     }
   }
 }
@@ -92,7 +110,7 @@ export function searchListed(
   const firstBin = 4 * Math.max(0, Math.floor((area.firstBin - widestBins) / 4));
   const wantedBins = padded(area.lastBin + signalBins + widestBins - firstBin);
   return withScratch(() => {
-    const sumAt = windowSumsOf(spectrogram, firstBin, Math.min(spectrogram.noise.length - firstBin, wantedBins));
+    const power = runningTotalsOf(spectrogram, firstBin, Math.min(spectrogram.noise.length - firstBin, wantedBins));
     const words = bytes(codewords);
     const powers = floats(SYMBOL_MATRIX_LENGTH);
     const messageSums = floats(padded(costs.length));
@@ -100,8 +118,8 @@ export function searchListed(
     return windows.flatMap((windowBins) => {
       let best: GridPoint | null = null;
       let bestScore = MIN_SCORE;
-      for (const point of bestSyncPoints(format, area, windowBins, sumAt)) {
-        measureTones(format, point, windowBins >> 1, sumAt, powers);
+      for (const point of bestSyncPoints(format, area, windowBins, power)) {
+        measureTones(format, point, windowBins >> 1, power, powers);
         kernels.sumAlong(powers, words, costs.length, messageSums);
         const total = point.syncSum + messageSums.reduce((a, b) => Math.max(a, b));
         const score = total / noiseDeviationOf(windowBins) / Math.sqrt(format.slotCount);
