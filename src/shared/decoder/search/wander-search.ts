@@ -123,11 +123,12 @@ function peaksOf(walker: Walker, layouts: readonly Layout[], area: SearchArea, m
     const all = walker.piecesOf(layout.pilotSlots, layout.dataSlots);
     for (let frame = area.firstFrame; frame <= area.lastFrame; frame++) {
       withScratch(() => {
-        const inPilots = walker.evidenceOf(pilots, frame);
-        let inAll: Float32Array | undefined;
-        for (let column = 0; column < inPilots.length; column++) {
+        const inAll = walker.evidenceOf(all, frame);
+        let inPilots: Float32Array | undefined;
+        for (let column = 0; column < inAll.length; column++) {
+          if (!(inAll[column] > minEvidence)) continue;
+          inPilots ??= walker.evidenceOf(pilots, frame);
           if (!(inPilots[column] > MIN_PILOT_NATS)) continue;
-          inAll ??= walker.evidenceOf(all, frame);
           const evidence = Math.min(inAll[column], inPilots[column] + MAX_DATA_NATS);
           if (evidence > (peaks.get(column)?.evidence ?? minEvidence))
             peaks.set(column, { layout, frame, column, evidence });
