@@ -146,3 +146,15 @@ test('with no partner, what one period gives comes first, and then the averages'
     [{ message: loud.message }, { message: faint.message, periods: 4 }],
   ]);
 });
+
+test('the decoder is told where the Moon is, and when in the period the radio was retuned', async (context) => {
+  const jobs = [];
+  const decoder = { decode: async (job) => (jobs.push(job), []) };
+  const patch = { band: '23cm', profiles: { '23cm': { dopplerMethod: 'constantOnMoon' } } };
+  const engine = simulatedEngine(context, patch, { decoder, startSeconds: 0 });
+  await engine.runTo(118);
+  const { moon, retuneSeconds } = jobs[1];
+  expect(moon.delaySeconds).toBeCloseTo(2.4, 0);
+  expect(retuneSeconds.length).toBeGreaterThan(1);
+  expect(retuneSeconds.filter((seconds) => seconds < 0 || seconds > 54)).toEqual([]);
+});
