@@ -1,4 +1,4 @@
-/** Damaged files, datagrams and commands. The WAV header's turn is in cli.test.ts. */
+/** Damaged files, datagrams and commands. The WAV header's turn is in cli.slow.test.ts. */
 import { setTimeout as delay } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';

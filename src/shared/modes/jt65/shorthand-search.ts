@@ -20,7 +20,7 @@ interface FoundShorthand extends ShorthandDetection {
 }
 
 // Each limit trades false shorthands (bench/false-decodes.ts) against weak ones. No benchmark measures their
-// sensitivity; test/shared/jt65-decoder.test.ts checks it at fixed levels.
+// sensitivity; test/shared/jt65-decoder.slow.test.ts checks it at fixed levels.
 /** Standard deviations, for both tones together. Noise peaks near 5 over a whole passband. */
 const MIN_SCORE = 7;
 /** Student's t for each tone on its own, over the fifteen on-and-off cycles. */

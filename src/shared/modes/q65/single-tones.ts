@@ -8,7 +8,7 @@ import { SINGLE_TONES } from './message.ts';
 import { SLOT_COUNT, type Submode } from './modulation.ts';
 
 // Each limit trades carriers that pass (bench/false-decodes.ts) against tones that are missed. No benchmark measures
-// their sensitivity; test/shared/q65-decoder.test.ts checks it at fixed levels.
+// their sensitivity; test/shared/q65-decoder.slow.test.ts checks it at fixed levels.
 const TOLERANCE_HZ = 20;
 /** Straight from the transmitter, and by way of the Moon. */
 const DELAYS_SECONDS = [0, 2.5];
