@@ -171,11 +171,15 @@ export class PeriodPipeline {
       }),
     );
     const shorthands = this.#shorthands.map((each) => describeSignal(each.message, each, each.slotSnr, null, format));
-    const toneHz = format.spacing / slotSeconds;
-    const band = { lowHz: this.#reportedBand.lowHz - toneHz, highHz: this.#reportedBand.highHz + toneHz };
     return [...coded, ...shorthands]
-      .filter((each) => isWithin(band, each))
+      .filter((each) => this.#isReported(each))
       .sort((a, b) => a.frequencyHz - b.frequencyHz);
+  }
+
+  #isReported(signal: { frequencyHz: number }): boolean {
+    const toneHz = this.#format.spacing / this.#format.slotSeconds;
+    const { lowHz, highHz } = this.#reportedBand;
+    return isWithin({ lowHz: lowHz - toneHz, highHz: highHz + toneHz }, signal);
   }
 
   get #hasPriorityDecode(): boolean {
@@ -237,6 +241,8 @@ export class PeriodPipeline {
     effort: number,
     caller?: ExpectedCaller,
   ): CandidateOutcome {
+    // A neighbour outside the band is decoded only to uncover the partner, whose decode must not then wait for it.
+    if (!this.#isReported(candidate) && this.#hasPartnerDecode) return 'skipped';
     const attempt = this.#attemptFor(candidate, effort, caller);
     const { knowledge, assistance } = attempt;
     const hasLists = assistance === 'partner' && knowledge.lists.length > 0 && (!!caller || !this.#hasPartnerDecode);
