@@ -4,7 +4,7 @@ import { withScratch } from '../../src/shared/dsp/kernels.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { Channeliser } from '../../src/shared/wideband/channeliser.ts';
 import { BIN_HZ, BLOCK_SECONDS, filterBankFor, HOP_SECONDS } from '../../src/shared/wideband/filter-bank.ts';
-import { BandSearch, ChannelPhaseEstimator, decodeBandJob } from '../../src/shared/wideband/index.ts';
+import { BandSearch, ChannelPhaseEstimator, decodeBandJob, lookAt } from '../../src/shared/wideband/index.ts';
 import { cutOut, synthesise } from '../../src/shared/wideband/synthesis.ts';
 import { carriers } from '../support/iq-files.ts';
 import { blocksOf, CENTRE_HZ, simulateBand, START_UTC_MS } from '../support/simulated-band.ts';
@@ -114,6 +114,16 @@ describe('a search of 15-second periods', () => {
     });
     expect(told).toMatchObject([{ mode, startUtcMs: START_UTC_MS }]);
     expect(decodeBandJob(told[0].jobs[0], {})).toMatchObject([copy]);
+  });
+
+  test('copies a loud signal at the first look, and leaves what is under it to the second', () => {
+    const under = { ...signal, message: 'CQ G4ABC IO91', frequencyHz: signal.frequencyHz + 105, snrDb: -14 };
+    const band = simulateBand(5, { seconds: 15, signals: [{ ...signal, snrDb: 0 }, under] });
+    const [{ jobs }] = listen({}, (search) => blocksOf(band).forEach((block) => search.push(block)));
+    const first = lookAt(jobs[0], {});
+    const second = lookAt(first.secondLook, {});
+    expect(first.decodes).toMatchObject([copy]);
+    expect(second).toMatchObject({ decodes: [copy, { message: under.message }], secondLook: null });
   });
 
   test('gives rows for a waterfall, with a carrier in its bin', () => {

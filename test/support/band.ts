@@ -15,18 +15,18 @@ export const RECEIVING = {
 /** A search that finds nothing, and costs nothing. */
 export const idleSearch = () => ({
   push: async () => ({ rows: [], jobs: [] }),
-  decode: async () => [],
+  decode: async () => ({ decodes: [], secondLook: null }),
   remember: async () => {},
   close: async () => {},
 });
 
 /** A whole simulated station with such an SDR. */
 export function engineWithBand(context, patch = {}, parts = {}) {
-  const band = { listener: null, tuning: null, pushed: [], jobs: [], events: [] };
+  const band = { listener: null, tuning: null, pushed: [], jobs: [], looks: [], events: [] };
   const search = {
     ...idleSearch(),
     push: async (input) => (band.pushed.push(input), { rows: [], jobs: band.jobs.splice(0) }),
-    decode: async ({ decodes }) => decodes,
+    decode: async (job) => (band.looks.push(job), { decodes: job.decodes, secondLook: job.secondLook ?? null }),
   };
   const openSdr = (listener) => {
     band.listener = listener;

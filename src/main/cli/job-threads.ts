@@ -55,7 +55,7 @@ export class JobThreads {
     const elsewhere = (this.#areOthersUsed ? this.#others : []).map((thread) => {
       let untold: BandKnowledge | null = knowledge;
       return (job: BandJob): Promise<BandDecode[]> => {
-        const decoding = thread.call('decode', serialize(job), untold, Infinity);
+        const decoding = thread.call('decode', serialize(job), untold);
         untold = null;
         return decoding;
       };

@@ -6,7 +6,7 @@ import { availableParallelism } from 'node:os';
 import { messageOf } from '../../shared/base/errors.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
 import type { BandDecode, BandKnowledge } from '../../shared/wideband/index.ts';
-import type { BandSearchService, PackedJob, SearchInput, SearchOutput } from '../device/band.ts';
+import type { BandSearchService, JobResult, PackedJob, SearchInput, SearchOutput } from '../device/band.ts';
 import { settlesWithin, systemClock } from '../device/clock.ts';
 import { buffersIn } from '../runtime/serve-calls.ts';
 import { ServiceThread } from '../runtime/service-thread.ts';
@@ -78,7 +78,7 @@ export class BandPool implements BandSearchService {
   }
 
   /** With no limit on `waitMs`, as in practice mode, the job has none on its own time either. */
-  decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<BandDecode[] | null> {
+  decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<JobResult | null> {
     const givenMs = performance.now();
     const deadlineMs = givenMs + waitMs;
     return this.#queue.run({ deadlineMs, isForPartner: false }, async (thread) => {
@@ -97,12 +97,12 @@ export class BandPool implements BandSearchService {
     await Promise.all(threads.flatMap((thread) => [thread.close(), thread.abort('The SDR was stopped')]));
   }
 
-  async #run(thread: DecoderThread, job: PackedJob, knowledge: BandKnowledge, budgetMs: number): Promise<BandDecode[]> {
+  async #run(thread: DecoderThread, job: PackedJob, knowledge: BandKnowledge, budgetMs: number): Promise<JobResult> {
     const newKnowledge = thread.knowledge === knowledge ? null : knowledge;
     thread.knowledge = knowledge;
     const timer = setTimeout(() => void thread.calls.abort('The decoder took too long'), HUNG_MS);
     try {
-      return await thread.calls.call('decode', job.bytes, newKnowledge, budgetMs);
+      return await thread.calls.call('look', job.bytes, newKnowledge, budgetMs);
     } catch (error) {
       // An error may have left the decoder's WebAssembly memory in any state, so the next job gets a new thread.
       thread.knowledge = null;

@@ -1,9 +1,9 @@
 /** The search thread's own code: the channeliser, the pilot search and the wide waterfall. */
-import { serialize } from 'node:v8';
 import type { WideRow } from '../../shared/contract/band.ts';
 import { type BandDecode, BandSearch } from '../../shared/wideband/index.ts';
 import type { PackedJob, SearchInput, SearchOutput } from '../device/band.ts';
 import { serveCalls } from '../runtime/serve-calls.ts';
+import { packJob } from './packed-job.ts';
 import { lowerThreadPriority } from './thread-priority.ts';
 import { WideRows } from './wide-rows.ts';
 
@@ -17,10 +17,7 @@ const search = new BandSearch(
       const row = wideRows.add(spectrum);
       if (row) rows.push(row);
     },
-    // Each job is packed into one buffer, which the engine's thread can hand on without reading or copying it.
-    onPeriod({ mode, startUtcMs, jobs: found }) {
-      for (const job of found) jobs.push({ mode, startUtcMs, bytes: new Uint8Array(serialize(job)) });
-    },
+    onPeriod: (period) => void jobs.push(...period.jobs.map(packJob)),
   },
 );
 

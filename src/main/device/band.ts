@@ -54,7 +54,17 @@ export interface SearchInput {
 export interface PackedJob {
   readonly mode: Mode;
   readonly startUtcMs: number;
+  /** Where on the air its signal is expected. */
+  readonly rfHz: number;
+  /** All that it has to decode is weak enough to be made of the tones of a signal in another mode. */
+  readonly mayBeOtherMode: boolean;
   readonly bytes: Uint8Array;
+}
+
+export interface JobResult {
+  readonly decodes: readonly BandDecode[];
+  /** The slow part of the job, if its first look has left one. */
+  readonly secondLook: PackedJob | null;
 }
 
 export interface SearchOutput {
@@ -65,8 +75,8 @@ export interface SearchOutput {
 
 export interface BandSearchService {
   push(input: SearchInput): Promise<SearchOutput>;
-  /** Resolves with null if the job's turn did not come within `waitMs`. Jobs start in the order given. */
-  decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<BandDecode[] | null>;
+  /** Resolves with null if the job's turn did not come within `waitMs`. The job whose wait ends first starts first. */
+  decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<JobResult | null>;
   /** For averaging. */
   remember(decodes: readonly BandDecode[]): Promise<void>;
   close(): Promise<void>;

@@ -1,4 +1,7 @@
-/** Runs one job through the decoder, on whichever thread it has been sent to. */
+/**
+ * Runs one job through the decoder, on whichever thread it has been sent to. A job has a quick first look, which copies
+ * most signals, and may leave a slow second one for those that are unsteady or lie under a loud signal.
+ */
 import { decodeChannels, type DecodeOptions } from '../decoder/index.ts';
 import { roundTo } from '../dsp/numbers.ts';
 import type { Decode, Stations } from '../modes/decode.ts';
@@ -17,6 +20,12 @@ export type BandKnowledge = Pick<
   DecodeOptions,
   'stations' | 'assisted' | 'withoutPriorKnowledge' | 'moon' | 'depth' | 'spreadHz'
 >;
+
+export interface Look {
+  readonly decodes: BandDecode[];
+  /** Null if nothing is left to try. */
+  readonly secondLook: BandJob | null;
+}
 
 // More trials copy a few more signals, and spend much longer on interference (bench/wideband.ts).
 /** The share of the usual trials that a candidate gets. Belief propagation guides Q65's search, which needs few. */
@@ -53,9 +62,14 @@ function attemptsFor(job: BandJob, { stations, assisted }: BandKnowledge): Attem
   const channel = { slotSamples, searchedHz: PILOT_BAND_SHARE * searchedHz, isOnePass: false };
   const trialFactor = TRIAL_SHARES[isQ65(job.mode) ? 'Q65' : 'JT65'];
   const search = { stations: others, isPartnerDecodedElsewhere: true, channel, trialFactor };
-  if (method === 'search') return [{ options: search }];
+  const unlikelyFactor = trialFactor * UNLIKELY_SHARE;
+  if (job.isSecondLook) return [{ options: method === 'search' ? search : { ...search, trialFactor: unlikelyFactor } }];
 
   const onePass = { ...search, channel: { ...channel, isOnePass: true }, earlyCandidates: candidates };
+  if (method === 'search') {
+    // A loud signal needs neither trials nor assistance.
+    return [{ options: { ...onePass, trialFactor: unlikelyFactor, assisted: false }, forCandidates: candidates }];
+  }
   const isUnlikely = job.periods.length === 1 && candidates.every(isFaint);
   // A listed message has only its likelihood to show for it, so that must beat the noise of the whole band.
   const deepSearch = {
@@ -67,17 +81,19 @@ function attemptsFor(job: BandJob, { stations, assisted }: BandKnowledge): Attem
     earlier: [],
   };
   return [
-    { options: { ...onePass, trialFactor: trialFactor * (isUnlikely ? UNLIKELY_SHARE : 1) } },
-    {
-      options: { ...search, trialFactor: trialFactor * UNLIKELY_SHARE },
-      forCandidates: candidates.filter(({ isSure }) => isSure),
-    },
+    { options: { ...onePass, trialFactor: isUnlikely ? unlikelyFactor : trialFactor } },
     { options: deepSearch, forCandidates: assisted && stations?.known?.length ? candidates : [] },
   ];
 }
 
 const isCopied = ({ frequencyHz, reachHz }: JobCandidate, decodes: readonly Decode[]): boolean =>
   decodes.some((decode) => !decode.doubtful && Math.abs(decode.frequencyHz - frequencyHz) < reachHz);
+
+function secondLookAfter(job: BandJob, decodes: readonly Decode[]): BandJob | null {
+  if (job.isForPartner || job.isSecondLook) return null;
+  const candidates = job.candidates.filter((each) => each.isSure && !isCopied(each, decodes));
+  return job.method === 'search' || candidates.length > 0 ? { ...job, isSecondLook: true, candidates } : null;
+}
 
 function inBand(job: BandJob, decode: Decode): BandDecode {
   const { mode, startUtcMs, centreHz, driftHzPerSecond, periods } = job;
@@ -93,7 +109,7 @@ function inBand(job: BandJob, decode: Decode): BandDecode {
 }
 
 /** `shouldStop` is polled during the work. Once it is true, the job gives what it has. */
-export function decodeBandJob(job: BandJob, knowledge: BandKnowledge, shouldStop?: () => boolean): BandDecode[] {
+export function lookAt(job: BandJob, knowledge: BandKnowledge, shouldStop?: () => boolean): Look {
   const { mode, band, crossed } = job;
   const format = formatOf(mode);
   const [present, ...latestFirst] = knowledge.assisted ? job.periods : job.periods.slice(0, 1);
@@ -117,5 +133,14 @@ export function decodeBandJob(job: BandJob, knowledge: BandKnowledge, shouldStop
   }
   // Q65's shorthands are single tones at set audio frequencies, which mean nothing without the sender's dial.
   const meaningful = decodes.filter(({ shorthand }) => !(shorthand && isQ65(mode)));
-  return mergedBandDecodes(meaningful.map((decode) => inBand(job, decode)));
+  return {
+    decodes: mergedBandDecodes(meaningful.map((decode) => inBand(job, decode))),
+    secondLook: secondLookAfter(job, decodes),
+  };
+}
+
+/** Both looks at once, for when nothing else is waiting. */
+export function decodeBandJob(job: BandJob, knowledge: BandKnowledge): BandDecode[] {
+  const { decodes, secondLook } = lookAt(job, knowledge);
+  return secondLook ? mergedBandDecodes([...lookAt(secondLook, knowledge).decodes, ...decodes]) : decodes;
 }

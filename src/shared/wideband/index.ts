@@ -3,6 +3,6 @@ export { type BandDecode, isSameBandSignal, mergedBandDecodes } from './band-dec
 export { BandSearch } from './band-search.ts';
 export { ChannelPhaseEstimator, type PhaseEstimate } from './channel-phase.ts';
 export type { BandRow } from './channeliser.ts';
-export { type BandKnowledge, decodeBandJob } from './decode-job.ts';
+export { type BandKnowledge, decodeBandJob, lookAt } from './decode-job.ts';
 export type { BandJob } from './job.ts';
 export type { BandListener, BandPeriod, BandSearchSettings } from './settings.ts';

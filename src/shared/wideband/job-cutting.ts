@@ -102,6 +102,7 @@ export function cutJob(context: JobContext, plan: JobPlan<CutPeriod>): BandJob {
     driftHzPerSecond,
     periods: [present, ...plan.earlier].map((period) => cutPeriod(context, period, zeroHz, nyquistHz)),
     method: plan.method,
+    isSecondLook: false,
     band: bandAround(audioHz, plan.reachHz),
     candidates: plan.candidates.map(inAudio),
     crossed:

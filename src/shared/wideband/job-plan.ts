@@ -69,7 +69,12 @@ function triesOf(format: Format, views: readonly BandCandidate[]): JobCandidate[
   const wanderHz = isSure ? WANDER_SLOT_RATES / format.slotSeconds : 0;
   return views
     .filter(({ surplus }) => surplus > best.surplus - RIVAL_NATS)
-    .map((each) => ({ ...each, isSure, reachHz: Math.max(wanderHz, uncertaintyHzOf(format, each)) }));
+    .map((each) => ({
+      ...each,
+      isSure,
+      isStrong: isStrong(best),
+      reachHz: Math.max(wanderHz, uncertaintyHzOf(format, each)),
+    }));
 }
 
 function planTries<Period>(format: Format, signals: readonly (readonly BandCandidate[])[]): JobPlan<Period> {
@@ -100,7 +105,8 @@ function planSignals<Period>(format: Format, signals: readonly (readonly BandCan
         (gapHzOf(other[0], best) < reachHz && (isStrong(other[0]) || (isStrong(best) && !planned.has(other)))),
     );
     const tries = planTries<Period>(format, group);
-    const search = { ...tries, frequencyHz: best.frequencyHz, reachHz, method: 'search', candidates: [] } as const;
+    const candidates = signal.some(isLoud) ? triesOf(format, signal) : [];
+    const search = { ...tries, frequencyHz: best.frequencyHz, reachHz, method: 'search', candidates } as const;
     plans.push(group.flat().some(isLoud) ? search : tries);
     for (const each of isStrong(best) ? group : [signal]) planned.add(each);
   }
@@ -116,9 +122,10 @@ export function planJobs<Period>(format: Format, findings: Findings<Period>, ban
     candidates: [],
   });
 
-  // A job looks for shorthands unless it has candidates to try.
+  const looksForShorthands = ({ method, candidates }: JobPlan<Period>): boolean =>
+    method === 'search' || candidates.length === 0;
   for (const tone of findings.shorthands) {
-    const index = plans.findIndex((plan) => plan.candidates.length === 0 && covers(plan, tone));
+    const index = plans.findIndex((plan) => looksForShorthands(plan) && covers(plan, tone));
     if (index < 0) plans.push(planWithoutTries(tone));
     else plans[index] = { ...plans[index], seen: [...plans[index].seen, tone] };
   }

@@ -22,6 +22,8 @@ export type Method = 'search' | 'try';
 export interface JobCandidate extends Candidate {
   /** Whether it must be a signal. If it gives no message along a straight path, the decoder searches after all. */
   readonly isSure: boolean;
+  /** One that is not strong may be made of the tones of a signal in another mode. */
+  readonly isStrong: boolean;
   /** How far from it that signal may lie. */
   readonly reachHz: number;
 }
@@ -41,9 +43,11 @@ export interface BandJob {
   /** The present one, and then those that it may be averaged with, the latest first. */
   readonly periods: readonly JobPeriod[];
   readonly method: Method;
+  /** A second look is the slow part of a job, which its first look has left. */
+  readonly isSecondLook: boolean;
   /** Signals are reported only here. */
   readonly band: AudioBand;
-  /** None for a search, for a shorthand, or for a signal that only several periods show. */
+  /** None for a shorthand, or for a signal that only several periods show. A search has only its loud signal's. */
   readonly candidates: readonly JobCandidate[];
   readonly crossed?: {
     readonly layout: Layout;

@@ -7,6 +7,7 @@ import { bandModesOf } from '../../../shared/contract/band-settings.ts';
 import type { EngineEvent } from '../../../shared/contract/events.ts';
 import { profileOf, type Settings } from '../../../shared/contract/settings.ts';
 import type { IqBlock } from '../../../shared/iq/block.ts';
+import type { Mode } from '../../../shared/modes/modes.ts';
 import { PROTOCOLS } from '../../../shared/modes/protocol.ts';
 import { moonGeometryAt } from '../../../shared/moon/geometry.ts';
 import { isSameBandSignal } from '../../../shared/wideband/band-decode.ts';
@@ -18,6 +19,7 @@ import type { Timekeeper } from '../common/timekeeper.ts';
 import type { KnownStations } from '../contact/known-stations.ts';
 import { assistOptionsOf } from '../receive/assistance.ts';
 import { type HeardStations, lineOf } from './heard-stations.ts';
+import { awaitsOtherModes, explains, isRecent } from './other-modes.ts';
 
 export interface BandDecoderParts {
   readonly time: Timekeeper;
@@ -29,8 +31,11 @@ export interface BandDecoderParts {
   readonly emit: (event: EngineEvent) => void;
 }
 
-/** A late line is better than none, but the next period's work must never queue behind this one's. */
-const LATEST_START_PERIODS = 0.25;
+/**
+ * A late line is better than none, but the next period's work must never queue behind this one's. A second look may wait
+ * longer, which puts it behind the first looks of every mode.
+ */
+const LATEST_START_PERIODS = { firstLook: 0.25, secondLook: 0.5 };
 /** The Doppler rate is taken over this long. */
 const RATE_SPAN_MS = 10_000;
 
@@ -40,6 +45,9 @@ export class BandDecoder {
   readonly #parts: BandDecoderParts;
   readonly #search: BandSearchService;
   #waitingJobs = 0;
+  /** Second looks that wait until the other modes have been decoded. */
+  #heldJobs: PackedJob[] = [];
+  #recentDecodes: BandDecode[] = [];
   #isClosed = false;
 
   constructor(parts: BandDecoderParts, search: BandSearchService) {
@@ -54,11 +62,18 @@ export class BandDecoder {
   /** Never rejects. */
   async take(block: IqBlock, isMuted: boolean): Promise<void> {
     const settings = this.#searchSettings;
+    const { startUtcMs } = block;
     try {
       const { rows, jobs } = await this.#search.push({ block, settings, isMuted });
       if (this.#isClosed) return;
       for (const row of rows) this.#parts.heardStations.addRow(row);
-      if (jobs.length > 0) await this.#decodeAll(jobs, settings.crossed.phaseDeg);
+      const { modes, crossed } = settings;
+      await this.#decodeAll(jobs, LATEST_START_PERIODS.firstLook, crossed.phaseDeg);
+      await this.#decodeAll(
+        this.#releaseHeldJobs(startUtcMs, modes),
+        LATEST_START_PERIODS.secondLook,
+        crossed.phaseDeg,
+      );
     } catch (error) {
       this.#warn(`Part of the band was not searched. ${asSentence(messageOf(error))}`);
     }
@@ -109,26 +124,44 @@ export class BandDecoder {
     };
   }
 
+  /** The held jobs that are now due, without those that a signal of another mode explains. */
+  #releaseHeldJobs(searchedUtcMs: number, modes: readonly Mode[]): PackedJob[] {
+    if (this.isDecoding) return [];
+    const due = this.#heldJobs.filter((job) => !awaitsOtherModes(job, searchedUtcMs, modes));
+    this.#heldJobs = this.#heldJobs.filter((job) => !due.includes(job));
+    this.#recentDecodes = this.#recentDecodes.filter((decode) => isRecent(decode, searchedUtcMs, modes));
+    return due.filter((job) => !this.#recentDecodes.some((decode) => explains(decode, job)));
+  }
+
   /** Each line is shown as soon as its own job is done. */
-  async #decodeAll(jobs: readonly PackedJob[], phaseDeg: number): Promise<void> {
+  async #decodeAll(jobs: readonly PackedJob[], waitPeriods: number, phaseDeg: number): Promise<void> {
+    if (jobs.length === 0) return;
     const knowledge = this.#knowledgeAt(this.#parts.time.utcMs);
     const copied: BandDecode[] = [];
-    const decode = async (job: PackedJob): Promise<void> => {
-      const waitMs = LATEST_START_PERIODS * PROTOCOLS[job.mode].periodMs;
-      const decodes = await this.#search.decode(job, knowledge, waitMs);
-      if (!decodes) return this.#warn('The computer could not decode the whole band in time. Search fewer modes.');
-      // Neighbouring jobs can both copy a signal.
-      const fresh = decodes.filter((each) => !copied.some((other) => isSameBandSignal(each, other)));
+    const decode = async (job: PackedJob, periods: number): Promise<void> => {
+      const result = await this.#search.decode(job, knowledge, periods * PROTOCOLS[job.mode].periodMs);
+      if (!result) return this.#warn('The computer could not decode the whole band in time. Search fewer modes.');
+      const { decodes, secondLook } = result;
+      const fresh = decodes.filter((each) => this.#isNews(each));
+      this.#recentDecodes.push(...fresh);
       copied.push(...fresh);
       this.#show(fresh, phaseDeg);
+      if (secondLook?.mayBeOtherMode) this.#heldJobs.push(secondLook);
+      else if (secondLook) await decode(secondLook, LATEST_START_PERIODS.secondLook);
     };
 
     this.#waitingJobs += jobs.length;
     const noteFailure = (error: unknown): void =>
       this.#warn(`A signal could not be decoded. ${asSentence(messageOf(error))}`);
-    await Promise.all(jobs.map((job) => decode(job).catch(noteFailure)));
+    await Promise.all(jobs.map((job) => decode(job, waitPeriods).catch(noteFailure)));
     this.#waitingJobs -= jobs.length;
     if (copied.length > 0) await this.#search.remember(copied);
+  }
+
+  /** Neighbouring jobs can both copy a signal, and so can both looks of one job. Only a sure copy may follow another. */
+  #isNews(decode: BandDecode): boolean {
+    const earlier = this.#recentDecodes.filter((other) => isSameBandSignal(decode, other));
+    return earlier.every(({ doubtful }) => doubtful && !decode.doubtful);
   }
 
   #show(decodes: readonly BandDecode[], phaseDeg: number): void {
