@@ -125,15 +125,31 @@ test("on 10 GHz, the partner's sync tone comes from the SDR on the audio frequen
   }
 });
 
-test('the echo test hears its echo from the SDR, with no frequency error', async (context) => {
-  const { station, clock } = practiceWithSdr(context, 'Q65-60D', { snrDb: -12 });
-  await sleep(clock, 3000);
-  await station.perform({ type: 'testEcho', pulses: 1 });
-  while (station.state.measure.echo.running) await sleep(clock, 1000);
-  const { result, problem } = station.state.measure.echo;
-  expect(problem).toBeNull();
-  expect(Math.abs(result.echo.snrDb + 12)).toBeLessThan(2);
-  expect(Math.abs(result.echo.frequencyErrorHz)).toBeLessThan(2);
+test.for([-12, 10])(
+  'one pulse from the SDR gives an echo of %d dB, with no frequency error',
+  async (snrDb, context) => {
+    const { station, clock } = practiceWithSdr(context, 'Q65-60D', { snrDb });
+    await sleep(clock, 3000);
+    await station.perform({ type: 'testEcho', pulses: 1 });
+    while (station.state.measure.echo.running) await sleep(clock, 1000);
+    const { result, problem } = station.state.measure.echo;
+    expect(problem).toBeNull();
+    expect(Math.abs(result.echo.snrDb - snrDb)).toBeLessThan(2);
+    expect(Math.abs(result.echo.frequencyErrorHz)).toBeLessThan(2);
+  },
+);
+
+test("the Moon's noise through the SDR gives the Y that the radio's audio does", async (context) => {
+  const yDbWith = async (more) => {
+    const { station, clock } = practiceWithSdr(context, 'Q65-60D', more);
+    await sleep(clock, 3000);
+    await station.perform({ type: 'measureNoise', source: 'moon', method: 'rotator' });
+    while (station.state.measure.noise.phase !== 'ended') await sleep(clock, 1000);
+    return station.state.measure.noise.result.yDb;
+  };
+  const audioDb = await yDbWith({ settings: settingsWith({ band: '3cm' }) });
+  expect(audioDb).toBeGreaterThan(0.5);
+  expect(Math.abs((await yDbWith({})) - audioDb)).toBeLessThan(0.2);
 });
 
 test('in CW, a carrier on the sked frequency is heard at the pitch of our own tone', async (context) => {

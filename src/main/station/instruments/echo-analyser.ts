@@ -1,7 +1,8 @@
 /** The signal processing of an echo test. It takes and gives plain data, so that it can run on the signal thread. */
+import { PERIOD_RATE_HZ } from '../../../shared/dsp/sample-rate.ts';
 import { EchoAverage } from '../../../shared/measure/echo.ts';
 
-/** The audio that followed one pulse: the time in which its echo was due, and then as long again. */
+/** The audio that followed one pulse: the time in which its echo was due, a pause, and then as long again. */
 export interface PulseAudio {
   /** Zero starts a new average. */
   readonly earlierPulses: number;
@@ -12,6 +13,12 @@ export interface PulseAudio {
   readonly echoSamples: number;
 }
 
+/**
+ * Between the two times, this much is left out. It holds the last of the echo, and a loud one would otherwise seem to be
+ * a carrier that is still there afterwards.
+ */
+export const PAUSE_SAMPLES = 0.15 * PERIOD_RATE_HZ;
+
 export type EchoAnalysis = Pick<EchoAverage, 'pulses' | 'figures' | 'spectrum'>;
 
 function duringAndAfter(blocks: readonly Float32Array[], echoSamples: number): [Float32Array, Float32Array] {
@@ -21,7 +28,8 @@ function duringAndAfter(blocks: readonly Float32Array[], echoSamples: number): [
     joined.set(block, at);
     at += block.length;
   }
-  return [joined.subarray(0, echoSamples), joined.subarray(echoSamples, 2 * echoSamples)];
+  const after = joined.subarray(echoSamples + PAUSE_SAMPLES);
+  return [joined.subarray(0, echoSamples), after.subarray(0, echoSamples)];
 }
 
 export class EchoAnalyser {

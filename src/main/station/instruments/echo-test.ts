@@ -9,7 +9,7 @@ import type { ReceivedBlock } from '../receive/receiver.ts';
 import type { Threaded } from '../receive/threaded.ts';
 import type { Scheduler } from '../transmit/scheduler.ts';
 import type { Transmitter } from '../transmit/transmitter.ts';
-import type { EchoAnalyser } from './echo-analyser.ts';
+import { type EchoAnalyser, PAUSE_SAMPLES } from './echo-analyser.ts';
 
 export interface EchoParts {
   readonly time: Timekeeper;
@@ -88,7 +88,7 @@ export class EchoTest {
     if (crossSamples) this.#crossBlocks.push(crossSamples.subarray(skipped));
     this.#heardSamples += heard.length;
     const echoSamples = Math.round((toUtcMs - fromUtcMs) * SAMPLES_PER_MS);
-    if (this.#heardSamples >= 2 * echoSamples) void this.#analyse(echoSamples);
+    if (this.#heardSamples >= 2 * echoSamples + PAUSE_SAMPLES) void this.#analyse(echoSamples);
   }
 
   stop(problem = this.#view.problem): void {
