@@ -22,3 +22,18 @@ test.for([
     expect(decodes.map(({ message }) => message)).toEqual([MESSAGE]);
   },
 );
+
+test('a near neighbour that leads by chance, on a signal that strays from its straight path, is not sure', () => {
+  const scene = {
+    mode: 'Q65-60A',
+    message: 'VK7YWO K9SGX FN69',
+    snrDb: -26.34671,
+    spreadHz: 0.05,
+    frequencyHz: 1476.18509,
+  };
+  const { samples } = simulatePeriod(800_046, { ...scene, faults: ['oven'] });
+  const band = bandAround(1500, 50);
+  const decodes = decodePeriod(samples, { mode: scene.mode, band, priority: band });
+  expect(decodes).not.toEqual([]);
+  expect(decodes.filter(({ message, doubtful }) => message !== scene.message && !doubtful)).toEqual([]);
+});

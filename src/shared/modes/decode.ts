@@ -64,7 +64,7 @@ export interface Decode {
   readonly shorthand: boolean;
   /** What the decoder assumed. Null for an unaided decode. */
   readonly assist: string | null;
-  /** An assisted decode that only just passed. It is shown, but does not advance a contact. */
+  /** It only just passed. It is shown, but does not advance a contact. */
   readonly doubtful: boolean;
   /** How many periods were averaged. */
   readonly periods: number;

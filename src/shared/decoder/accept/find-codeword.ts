@@ -15,7 +15,7 @@ import {
   type Hypothesis,
   MARGIN_NATS,
 } from './acceptance.ts';
-import { mayBeNearNeighbour } from './near-neighbours.ts';
+import { surplusOverNeighbours } from './near-neighbours.ts';
 import type { SearchHistory } from './search-history.ts';
 
 /** The rules for one candidate, and the work that may be spent on it. */
@@ -53,6 +53,11 @@ const MIN_LEAD_NATS = 6;
  * needs `marginNats` more of lead, and of margin too if it is unaided.
  */
 const NEAR_NEIGHBOURS = { reachNats: 10, marginNats: 4 };
+/**
+ * A Q65 codeword whose leads have less than this to spare is doubtful. Where the signal strays from the path that was
+ * fitted, the true codeword scores badly, and the best of its neighbours may lead the rest by chance.
+ */
+const SURE_LEAD_SURPLUS_NATS = { plain: 4, coherent: 1.5 };
 
 /** More of any of these finds weaker averages, in more time (bench/assistance.ts). */
 const GUESSES = { count: 12, trialShare: { cq: 1, other: 0.3 }, maxShortfallDeviations: 1 };
@@ -126,10 +131,15 @@ function searchDemodulation<D extends Demodulation>(
   // decode.
   const adjustmentNats = assist ? Math.min(0, jointGain) : Math.min(NEAR_MISS_NATS, jointGain - extraMargin);
   const accepted = acceptCodeword(attempt, scored, best.codeword, hypothesis, adjustmentNats);
-  const hasRival = second && best.jointScore - second.jointScore < MIN_LEAD_NATS + extraMargin;
   if (!accepted) return null;
+  const leadSurplus = best.jointScore - (second?.jointScore ?? -Infinity) - MIN_LEAD_NATS - extraMargin;
+  if (leadSurplus < 0) return 'ambiguous';
+  if (!softDecode || subcode.dimension <= MAX_EXHAUSTIVE_BITS) return accepted;
   const outcome = { scored, assumption, best, found, bestEvidence };
-  return hasRival || (softDecode && mayBeNearNeighbour(softDecode, outcome)) ? 'ambiguous' : accepted;
+  const surplus = Math.min(leadSurplus, surplusOverNeighbours(softDecode, outcome));
+  if (surplus < 0) return 'ambiguous';
+  const sureSurplus = SURE_LEAD_SURPLUS_NATS[hasNearNeighbours ? 'coherent' : 'plain'];
+  return { ...accepted, doubtful: accepted.doubtful || surplus < sureSurplus };
 }
 
 /** `demodulations` come best first, and share the trials by how likely each is. */
@@ -174,8 +184,8 @@ function isAllowed({ assist, isPartnerOnly }: Assumption, { assistance }: Accept
 }
 
 /**
- * Each assumption is tried on all of the demodulations before the next. The lists come last, and may replace a doubtful
- * result.
+ * Each assumption is tried on all of the demodulations before the next, until one gives a result. If that is unaided and
+ * doubtful, an assumption may yet make it sure. The lists come last, and may replace any doubtful result.
  */
 export function findCodeword<D extends Demodulation>(
   attempt: Attempt,
@@ -183,11 +193,14 @@ export function findCodeword<D extends Demodulation>(
 ): AcceptedCodeword<D> | null {
   if (demodulations.length === 0) return null;
   const scored = demodulations.toSorted((a, b) => b.evidence - a.evidence).map(scoreSymbols);
+  let doubtful: AcceptedCodeword<D> | null = null;
   for (const assumption of attempt.knowledge.assumptions.filter((each) => isAllowed(each, attempt))) {
     const accepted = tryAssumption(attempt, scored, assumption);
-    if (accepted) return accepted.doubtful ? (findListed(attempt, demodulations) ?? accepted) : accepted;
+    if (accepted && !accepted.doubtful) return accepted;
+    doubtful ??= accepted;
+    if (accepted?.assist) break;
   }
-  return findListed(attempt, demodulations);
+  return findListed(attempt, demodulations) ?? doubtful;
 }
 
 /**

@@ -6,7 +6,7 @@
  */
 import { floats, withScratch } from '../../dsp/kernels.ts';
 import type { SoftDecoder } from '../../modes/format.ts';
-import { MAX_EXHAUSTIVE_BITS, type ScoredCodeword, searchCode } from '../code/code-search.ts';
+import { type ScoredCodeword, searchCode } from '../code/code-search.ts';
 import { isSameCodeword, type RankedCodeword } from '../code/ranking.ts';
 import type { Demodulation } from '../demodulate/demodulation.ts';
 import { type Scored, scoreOf, scoreSymbols } from '../demodulate/scores.ts';
@@ -44,18 +44,20 @@ function rivalsScoreOf(softDecode: SoftDecoder, scores: Float32Array, outcome: S
   return Math.log([...new Set(rivalScores)].reduce((sum, score) => sum + Math.exp(score), 0));
 }
 
-/** Whether the best codeword could be a near neighbour of the one that was sent. It then must not be shown. */
-export function mayBeNearNeighbour(softDecode: SoftDecoder, outcome: SearchOutcome): boolean {
-  const { scored, assumption, best, found, bestEvidence } = outcome;
+/**
+ * By how much the best codeword's lead over all its rivals is more than it needs. Below zero it could be a near neighbour
+ * of the one that was sent, and must not be shown.
+ */
+export function surplusOverNeighbours(softDecode: SoftDecoder, outcome: SearchOutcome): number {
+  const { scored, best, found, bestEvidence } = outcome;
   const runnerUp = found.find(({ codeword }) => !isSameCodeword(codeword, best.codeword));
-  const isClear = !!runnerUp && best.score > runnerUp.score + CLEAR_LEAD_NATS;
-  if (isClear || assumption.subcode.dimension <= MAX_EXHAUSTIVE_BITS) return false;
+  if (runnerUp && best.score > runnerUp.score + CLEAR_LEAD_NATS) return Infinity;
   return withScratch(() => {
     const looser = scored.demodulation.withLooserPhase?.();
-    if (!looser) return best.score < rivalsScoreOf(softDecode, scored.scores, outcome) + MIN_LEAD_NATS.plain;
+    if (!looser) return best.score - rivalsScoreOf(softDecode, scored.scores, outcome) - MIN_LEAD_NATS.plain;
     const { scores } = scoreSymbols(looser);
     const looserNats = looser.evidence - bestEvidence;
     const ownScore = Math.max(best.jointScore, looserNats + scoreOf(scores, best.codeword));
-    return ownScore < looserNats + rivalsScoreOf(softDecode, scores, outcome) + MIN_LEAD_NATS.coherent;
+    return ownScore - looserNats - rivalsScoreOf(softDecode, scores, outcome) - MIN_LEAD_NATS.coherent;
   });
 }

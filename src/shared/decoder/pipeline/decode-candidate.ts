@@ -1,5 +1,5 @@
 /** Takes one candidate through demodulation, the search of the code, acceptance and measurement. */
-import type { AcceptedCodeword } from '../accept/acceptance.ts';
+import { type AcceptedCodeword, mayBeNearNeighbour } from '../accept/acceptance.ts';
 import { type Attempt, findCodeword, findListed, MIN_EVIDENCE_OVER_NOISE } from '../accept/find-codeword.ts';
 import { measureTransmission, type Transmission } from '../accept/transmission.ts';
 import type { Fading } from '../channel/fading.ts';
@@ -75,7 +75,10 @@ function searchNarrow(signal: CandidateSignal, fading: Fading, attempt: Attempt)
 
   const demodulations = [...coherent, ...fallbacks];
   const accepted = findCodeword(attempt, demodulations);
-  if (accepted || !(discontinuousEvidence > searchedNats + MIN_EVIDENCE_OVER_NOISE.unaided))
+  if (
+    (accepted && !mayBeNearNeighbour(accepted)) ||
+    !(discontinuousEvidence > searchedNats + MIN_EVIDENCE_OVER_NOISE.unaided)
+  )
     return { accepted, demodulations };
 
   // Phase that holds for part of a transmission can give the most evidence, and still spoil the rest of the symbols.
@@ -88,7 +91,7 @@ function searchNarrow(signal: CandidateSignal, fading: Fading, attempt: Attempt)
   const second =
     searchAlone([acrossDropouts], acrossDropouts.evidence > coherentEvidence - reachNats) ??
     searchAlone(noncoherent.slice(0, 2), mayBeDiscontinuous);
-  return { accepted: second, demodulations };
+  return { accepted: second && !second.doubtful ? second : (accepted ?? second), demodulations };
 }
 
 /** Fits the path to the best message of a list, which works on a signal that is too weak to be fitted blind. */
@@ -118,7 +121,7 @@ function findMessage(signal: CandidateSignal, attempt: Attempt): Copy | NoDecode
   if (isStrong && attempt.trials > 0)
     blind = fading ? searchNarrow(signal, fading, attempt) : searchWide(signal, attempt);
   const { accepted } = blind;
-  // Where there are lists, a doubtful result does not stand by itself. One of them must give a message.
+  // Where there are lists, a doubtful assisted result does not stand by itself. One of them must give a message.
   if (accepted && (!accepted.doubtful || lists.length === 0)) return { signal, accepted };
 
   const demodulations = [
@@ -129,6 +132,7 @@ function findMessage(signal: CandidateSignal, attempt: Attempt): Copy | NoDecode
     evidence > searchedNats + MIN_EVIDENCE_OVER_NOISE.unaided && dataEvidence > MIN_DATA_EVIDENCE;
   const listed = findListed(attempt, demodulations);
   if (listed) return { signal, accepted: listed };
+  if (accepted && mayBeNearNeighbour(accepted)) return { signal, accepted };
   return demodulations.some(looksLikeSignal) ? 'failed' : 'skipped';
 }
 

@@ -107,9 +107,9 @@ function trialsByPhase(along: CandidateSignal, fading: Fading, timingShare: numb
 
 function search(attempt: Attempt, trials: readonly Trial[]): Copy | null {
   const found = findCodeword(attempt, trials);
-  // Where there are lists, a doubtful result does not stand by itself. One of them must give a message.
+  // Where there are lists, a doubtful assisted result does not stand by itself. One of them must give a message.
   const hasLists = attempt.assistance === 'partner' && attempt.knowledge.lists.length > 0;
-  const accepted = found?.doubtful && hasLists ? findListed(attempt, trials) : found;
+  const accepted = found?.doubtful && found.assist && hasLists ? findListed(attempt, trials) : found;
   return accepted && { signal: accepted.demodulation.signal, accepted };
 }
 
