@@ -54,6 +54,8 @@ const START_DEVIATION_SLOTS = 0.1;
 // Keeping more timings finds the true one more often (bench/sensitivity.ts), in more time (bench/crowd.ts).
 /** Timings that are closer than this belong to one peak. */
 const SAME_PEAK_STEPS = 1.2;
+/** The whole steps and skews that lie that close to one, itself included. */
+const OFFSETS_IN_PEAK = 7;
 /** A timing this much worse than the best is dropped. */
 const MAX_SHORTFALL_NATS = 11;
 
@@ -84,6 +86,8 @@ export const skewWeightsOf = ({ slotCount }: Format, { dataSlots }: Layout): num
 
 const stepsBetween = (a: Offset, b: Offset): number => Math.abs(a.steps - b.steps) + Math.abs(a.skew - b.skew) / 2;
 
+const bestFirst = (a: { logPosterior: number }, b: { logPosterior: number }): number => b.logPosterior - a.logPosterior;
+
 function shifted(format: Format, path: Path, { steps, skew }: Offset): Path {
   return {
     ...path,
@@ -92,14 +96,19 @@ function shifted(format: Format, path: Path, { steps, skew }: Offset): Path {
   };
 }
 
-/** Tries every whole step and skew, and gives those that are near the best, best first. */
-function scanOffsets(format: Format, table: Float32Array, skewWeights: readonly number[]): ScoredOffset[] {
+/** Tries every whole step and skew, and gives up to `count` of those that are near the best, best first. */
+function scanOffsets(
+  format: Format,
+  table: Float32Array,
+  skewWeights: readonly number[],
+  count: number,
+): ScoredOffset[] {
   const maxSkew = Math.min(MAX_SKEW, Math.ceil(MAX_CLOCK_ERROR / clockErrorPerSkew(format)));
   const rowStarts = integers(POSITIONS);
   const sums = floats(TIMING_STEPS);
   const stepCosts = Array.from({ length: TIMING_STEPS }, (_, step) => priorCostOf(format, signedSteps(step), 0));
-  const found: ScoredOffset[] = [];
-  let best = -Infinity;
+  let found: ScoredOffset[] = [];
+  let floor = -Infinity;
   // The order is 0, −1, 1, −2, 2 and so on. The best is usually near zero, so few others have to be kept.
   for (let skew = 0; Math.abs(skew) <= maxSkew; skew = skew < 0 ? -skew : -skew - 1) {
     for (let position = 0; position < POSITIONS; position++) {
@@ -110,13 +119,18 @@ function scanOffsets(format: Format, table: Float32Array, skewWeights: readonly 
     const skewCost = priorCostOf(format, 0, skew * clockErrorPerSkew(format));
     for (let step = 0; step < TIMING_STEPS; step++) {
       const logPosterior = sums[step] - skewCost - stepCosts[step];
-      if (logPosterior > best) best = logPosterior;
-      if (logPosterior > best - MAX_SHORTFALL_NATS) found.push({ steps: signedSteps(step), skew, logPosterior });
+      if (!(logPosterior > floor)) continue;
+      found.push({ steps: signedSteps(step), skew, logPosterior });
+      floor = Math.max(floor, logPosterior - MAX_SHORTFALL_NATS);
+    }
+    // With fast fading all timings fit about equally, and thousands would be near the best.
+    if (found.length > 2 * count) {
+      found = found.sort(bestFirst).slice(0, count);
+      floor = Math.max(floor, found[count - 1].logPosterior);
     }
   }
-  return found
-    .filter(({ logPosterior }) => logPosterior > best - MAX_SHORTFALL_NATS)
-    .sort((a, b) => b.logPosterior - a.logPosterior);
+  found.sort(bestFirst);
+  return found.slice(0, count).filter(({ logPosterior }) => logPosterior > found[0].logPosterior - MAX_SHORTFALL_NATS);
 }
 
 /** The first `count` of the offsets that are not on the same peak as an earlier one. */
@@ -190,7 +204,7 @@ export function searchTiming(format: Format, layout: Layout, path: Path, match: 
     const table = tabulateTiming(format, match);
     const skewWeights = skewWeightsOf(format, layout);
     const logPosteriorOf = (offset: Offset): number => interpolate(format, table, skewWeights, offset);
-    return distinctPeaks(scanOffsets(format, table, skewWeights), count)
+    return distinctPeaks(scanOffsets(format, table, skewWeights, OFFSETS_IN_PEAK * count), count)
       .map((peak) => climb(peak, { steps: 0.4, skew: 0.5 }, 1, logPosteriorOf))
       .filter((peak, i, all) => all.slice(0, i).every((other) => stepsBetween(peak, other) > SAME_PEAK_STEPS / 2))
       .map((peak) => ({
@@ -198,7 +212,7 @@ export function searchTiming(format: Format, layout: Layout, path: Path, match: 
         logPosterior: logPosteriorOf(peak),
         priorCost: priorCostOf(format, peak.steps, peak.skew * clockErrorPerSkew(format)),
       }))
-      .sort((a, b) => b.logPosterior - a.logPosterior);
+      .sort(bestFirst);
   });
 }
 
