@@ -28,7 +28,7 @@ async function enter(field, text) {
 }
 
 test('no control undoes another, messages are edited, and Halt is never blocked', async ({ open }) => {
-  const { page } = await open('browser', { settings });
+  const { page, server } = await open('browser', { settings, expectedError: /WebSocket|CONNECTION_REFUSED/ });
   const tuning = page.getByRole('region', { name: 'Tuning' });
   const dxCall = page.getByLabel('DX call');
   const tx2 = page.getByLabel('Tx2 message');
@@ -104,6 +104,18 @@ test('no control undoes another, messages are edited, and Halt is never blocked'
     const afterPx = await widthPx();
     await page.reload();
     await expect.poll(widthPx).toBe(afterPx);
+  });
+
+  await test.step('an alarm that comes during a click shows at once, and moves nothing until the click is over', async () => {
+    const heightPx = async () => (await page.getByRole('main').boundingBox()).height;
+    const beforePx = await heightPx();
+    await dxCall.hover();
+    await page.mouse.down();
+    await server.stop('SIGTERM');
+    await expect(page.getByText('No connection to the station')).toBeInViewport({ ratio: 1 });
+    expect(await heightPx()).toBe(beforePx);
+    await page.mouse.up();
+    await expect.poll(heightPx).toBeLessThan(beforePx);
   });
 });
 

@@ -22,6 +22,13 @@ for (const host of HOSTS) {
       const cq = page.getByRole('row', { name: /CQ \w+XYZ/ }).first();
       const [, call, grid] = /CQ (\w+) (\w+)/.exec(await cq.innerText());
       await expect(cq).toContainText('new country');
+      // As if the list had scrolled between the two clicks of a double click.
+      await page.getByRole('columnheader', { name: 'DT' }).first().click();
+      await cq.hover();
+      await page.mouse.down({ clickCount: 2 });
+      await page.mouse.up({ clickCount: 2 });
+      await page.waitForTimeout(500);
+      expect(await page.getByLabel('DX call').inputValue()).toBe('');
       await cq.dblclick();
       await expect(page.getByLabel('DX call')).toHaveValue(call);
       await expect(page.getByLabel('Tx status')).toHaveText(/^Sending \w+ K1ABC R-\d\d$/, { timeout: 90_000 });

@@ -1,6 +1,7 @@
 /** Notices sit at the bottom, below the controls. A passing remark floats, so that nothing moves as it comes and goes. */
-import type { ReactNode } from 'react';
+import { type ReactNode, useRef } from 'react';
 import type { Notice } from '../shared/contract/events.ts';
+import { useHeightHeldDuringClicks } from './common/steady-clicks.ts';
 import { send, useEngine, useStation } from './engine.ts';
 
 const LABELS: Record<Notice['level'], string> = { alarm: 'ALARM', warning: 'Warning', info: 'Note' };
@@ -19,8 +20,10 @@ export function NoticeBar(): ReactNode {
   const { notices, tuning, tx } = useStation();
   const connected = useEngine('connected');
   const message = useEngine('message');
+  const footer = useRef<HTMLElement>(null);
+  useHeightHeldDuringClicks(footer);
   return (
-    <footer>
+    <footer ref={footer}>
       <div className="notices">
         {!connected && (
           <Row
