@@ -1,5 +1,7 @@
 /** The order in which the band's slow work is done, and what is left undone. */
 import { expect, test } from 'vitest';
+import { DeadlineQueue } from '../../src/main/decoder/deadline-queue.ts';
+import { placeInQueueOf } from '../../src/main/decoder/packed-job.ts';
 import { engineWithBand } from '../support/band.ts';
 import { decodeOf, MOON_UP_UTC_MS } from '../support/engine.ts';
 
@@ -52,4 +54,19 @@ test.for([
   await engine.sendBlock();
   expect(linesIn(engine).map((line) => line.doubtful)).toEqual(shown);
   expect(engine.station.bandAfter(0).stations).toMatchObject([{ line: { doubtful: false } }]);
+});
+
+test("Q65's jobs go before what is left of JT65's, each in their own order, and second looks go last", async () => {
+  const queue = new DeadlineQueue(['thread']);
+  const started = [];
+  const jobs = [
+    jobOf('JT65B', 1),
+    jobOf('JT65B', 5, { isSecondLook: true }),
+    jobOf('JT65B', 4),
+    jobOf('Q65-60A', 2),
+    jobOf('Q65-60A', 3),
+  ];
+  const run = (job) => queue.run({ deadlineMs: placeInQueueOf(job) }, async () => started.push(job.rfHz));
+  await Promise.all(jobs.map(run));
+  expect(started).toEqual([1, 2, 3, 4, 5]);
 });

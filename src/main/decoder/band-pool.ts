@@ -7,13 +7,13 @@ import { messageOf } from '../../shared/base/errors.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
 import type { BandDecode, BandKnowledge } from '../../shared/wideband/index.ts';
 import type { BandSearchService, JobResult, PackedJob, SearchInput, SearchOutput } from '../device/band.ts';
-import { settlesWithin, systemClock } from '../device/clock.ts';
 import { buffersIn } from '../runtime/serve-calls.ts';
 import { ServiceThread } from '../runtime/service-thread.ts';
 import type { SearchThreadService } from './band-search-worker.ts';
 import type { BandThreadService } from './band-worker.ts';
 import { DeadlineQueue } from './deadline-queue.ts';
 import type { DecoderPool } from './decoder-pool.ts';
+import { placeInQueueOf } from './packed-job.ts';
 
 interface DecoderThread {
   readonly calls: ServiceThread<BandThreadService>;
@@ -25,9 +25,8 @@ interface DecoderThread {
 const MAX_WAITING_BLOCKS = 200;
 /** Each thread holds a decoder's memory, and a period's jobs take four of them well under a second. */
 const MAX_THREADS = 4;
-/** With fewer processors than this, the band's jobs would slow the partner's, so they wait for it, up to a limit. */
+/** With fewer processors than this, the band's search and jobs would slow the partner's job, so they wait for it. */
 const SHARED_FROM_PROCESSORS = 6;
-const MAX_YIELD_MS = 2000;
 /** A job usually takes tens of milliseconds. This keeps a hard one from holding up the rest. */
 const JOB_BUDGET_MS = 1500;
 /** A thread that runs this long is taken to have hung. */
@@ -62,6 +61,7 @@ export class BandPool implements BandSearchService {
   }
 
   async push(input: SearchInput): Promise<SearchOutput> {
+    await this.#yieldToPartner();
     if (this.#search.waitingCalls >= MAX_WAITING_BLOCKS)
       throw new Error('The computer cannot keep up. Search fewer modes');
     try {
@@ -79,13 +79,9 @@ export class BandPool implements BandSearchService {
 
   /** With no limit on `waitMs`, as in practice mode, the job has none on its own time either. */
   decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<JobResult | null> {
-    const givenMs = performance.now();
-    const deadlineMs = givenMs + waitMs;
-    return this.#queue.run({ deadlineMs, isForPartner: false }, async (thread) => {
-      const yieldMs = givenMs + MAX_YIELD_MS - performance.now();
-      if (yieldMs > 0 && availableParallelism() < SHARED_FROM_PROCESSORS) {
-        await settlesWithin(systemClock, yieldMs, this.#contactDecoder.partnerDone());
-      }
+    const deadlineMs = performance.now() + waitMs;
+    return this.#queue.run({ deadlineMs: placeInQueueOf(job), isForPartner: false }, async (thread) => {
+      await this.#yieldToPartner();
       if (performance.now() > deadlineMs) return null;
       return this.#run(thread, job, knowledge, Number.isFinite(waitMs) ? JOB_BUDGET_MS : Infinity);
     });
@@ -95,6 +91,10 @@ export class BandPool implements BandSearchService {
   async close(): Promise<void> {
     const threads = [this.#search, ...this.#threads.map(({ calls }) => calls)];
     await Promise.all(threads.flatMap((thread) => [thread.close(), thread.abort('The SDR was stopped')]));
+  }
+
+  async #yieldToPartner(): Promise<void> {
+    if (availableParallelism() < SHARED_FROM_PROCESSORS) await this.#contactDecoder.partnerDone();
   }
 
   async #run(thread: DecoderThread, job: PackedJob, knowledge: BandKnowledge, budgetMs: number): Promise<JobResult> {

@@ -1,6 +1,7 @@
 /** Decodes on other threads, so that the engine's timing never waits for it. Jobs start in order of deadline. */
 import { availableParallelism } from 'node:os';
 import type { Decode } from '../../shared/modes/decode.ts';
+import { settlesWithin, systemClock } from '../device/clock.ts';
 import type { DecodeJob, Decoder } from '../device/decoder.ts';
 import { ServiceThread } from '../runtime/service-thread.ts';
 import { DeadlineQueue, type Urgency } from './deadline-queue.ts';
@@ -14,6 +15,8 @@ type DecoderThread = ServiceThread<DecoderService>;
 const PARALLEL_FROM_PROCESSORS = 3;
 /** A thread that runs this far past its job's budget is taken to have hung. */
 const OVERRUN_MS = 30_000;
+/** Other work waits this long for the partner's job. One that takes longer is seldom going to copy anything. */
+const MAX_PRECEDENCE_MS = 2000;
 const YOUNG_HEAP_MB = 8;
 
 /** One audio channel has work for two threads at most: the partner's band, and the rest of the passband. */
@@ -28,7 +31,7 @@ export class DecoderPool implements Decoder {
   /** They are kept between jobs, since their code takes a few periods to reach full speed. */
   readonly #threads: DecoderThread[];
   readonly #queue: DeadlineQueue<DecoderThread>;
-  #partnerJob: Promise<unknown> = Promise.resolve();
+  #partnerJobs: Promise<unknown> = Promise.resolve();
 
   constructor(threadCount = usualThreadCount()) {
     const options = { entry: 'decoder', name: 'The decoder', maxWaitingCalls: 1, youngHeapMb: YOUNG_HEAP_MB } as const;
@@ -44,7 +47,14 @@ export class DecoderPool implements Decoder {
     const deadlineMs = deadlineOf(job);
     const decode = (part: DecodeJob, isForPartner: boolean): Promise<Decode[]> => {
       const decoding = this.#run('decode', part, { deadlineMs, isForPartner });
-      if (isForPartner) this.#partnerJob = decoding.catch(() => undefined);
+      if (isForPartner)
+        this.#partnerJobs = this.#partnerJobs.then(() =>
+          settlesWithin(
+            systemClock,
+            MAX_PRECEDENCE_MS,
+            decoding.catch(() => undefined),
+          ),
+        );
       return decoding;
     };
     const reported = async (decoding: Promise<Decode[]>): Promise<Decode[]> => {
@@ -67,9 +77,9 @@ export class DecoderPool implements Decoder {
     return merged(partners, others);
   }
 
-  /** Resolves once the latest job for a partner has ended, in whatever way. */
+  /** Resolves once the partner's jobs have ended, in whatever way, or have had their time. Calls resolve in order. */
   async partnerDone(): Promise<void> {
-    await this.#partnerJob;
+    await this.#partnerJobs;
   }
 
   searchEarly(job: DecodeJob): Promise<DecodeJob['earlyCandidates']> {

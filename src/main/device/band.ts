@@ -56,6 +56,7 @@ export interface PackedJob {
   readonly startUtcMs: number;
   /** Where on the air its signal is expected. */
   readonly rfHz: number;
+  readonly isSecondLook: boolean;
   /** All that it has to decode is weak enough to be made of the tones of a signal in another mode. */
   readonly mayBeOtherMode: boolean;
   readonly bytes: Uint8Array;
@@ -75,7 +76,7 @@ export interface SearchOutput {
 
 export interface BandSearchService {
   push(input: SearchInput): Promise<SearchOutput>;
-  /** Resolves with null if the job's turn did not come within `waitMs`. The job whose wait ends first starts first. */
+  /** Resolves with null if the job's turn did not come within `waitMs`. */
   decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<JobResult | null>;
   /** For averaging. */
   remember(decodes: readonly BandDecode[]): Promise<void>;

@@ -31,11 +31,8 @@ export interface BandDecoderParts {
   readonly emit: (event: EngineEvent) => void;
 }
 
-/**
- * A late line is better than none, but the next period's work must never queue behind this one's. A second look may wait
- * longer, which puts it behind the first looks of every mode.
- */
-const LATEST_START_PERIODS = { firstLook: 0.25, secondLook: 0.5 };
+/** A late line is better than none, but work must not pile up from period to period. */
+const LATEST_START_PERIODS = 0.5;
 /** The Doppler rate is taken over this long. */
 const RATE_SPAN_MS = 10_000;
 
@@ -68,12 +65,8 @@ export class BandDecoder {
       if (this.#isClosed) return;
       for (const row of rows) this.#parts.heardStations.addRow(row);
       const { modes, crossed } = settings;
-      await this.#decodeAll(jobs, LATEST_START_PERIODS.firstLook, crossed.phaseDeg);
-      await this.#decodeAll(
-        this.#releaseHeldJobs(startUtcMs, modes),
-        LATEST_START_PERIODS.secondLook,
-        crossed.phaseDeg,
-      );
+      await this.#decodeAll(jobs, crossed.phaseDeg);
+      await this.#decodeAll(this.#releaseHeldJobs(startUtcMs, modes), crossed.phaseDeg);
     } catch (error) {
       this.#warn(`Part of the band was not searched. ${asSentence(messageOf(error))}`);
     }
@@ -134,12 +127,12 @@ export class BandDecoder {
   }
 
   /** Each line is shown as soon as its own job is done. */
-  async #decodeAll(jobs: readonly PackedJob[], waitPeriods: number, phaseDeg: number): Promise<void> {
+  async #decodeAll(jobs: readonly PackedJob[], phaseDeg: number): Promise<void> {
     if (jobs.length === 0) return;
     const knowledge = this.#knowledgeAt(this.#parts.time.utcMs);
     const copied: BandDecode[] = [];
-    const decode = async (job: PackedJob, periods: number): Promise<void> => {
-      const result = await this.#search.decode(job, knowledge, periods * PROTOCOLS[job.mode].periodMs);
+    const decode = async (job: PackedJob): Promise<void> => {
+      const result = await this.#search.decode(job, knowledge, LATEST_START_PERIODS * PROTOCOLS[job.mode].periodMs);
       if (!result) return this.#warn('The computer could not decode the whole band in time. Search fewer modes.');
       const { decodes, secondLook } = result;
       const fresh = decodes.filter((each) => this.#isNews(each));
@@ -147,13 +140,13 @@ export class BandDecoder {
       copied.push(...fresh);
       this.#show(fresh, phaseDeg);
       if (secondLook?.mayBeOtherMode) this.#heldJobs.push(secondLook);
-      else if (secondLook) await decode(secondLook, LATEST_START_PERIODS.secondLook);
+      else if (secondLook) await decode(secondLook);
     };
 
     this.#waitingJobs += jobs.length;
     const noteFailure = (error: unknown): void =>
       this.#warn(`A signal could not be decoded. ${asSentence(messageOf(error))}`);
-    await Promise.all(jobs.map((job) => decode(job, waitPeriods).catch(noteFailure)));
+    await Promise.all(jobs.map((job) => decode(job).catch(noteFailure)));
     this.#waitingJobs -= jobs.length;
     if (copied.length > 0) await this.#search.remember(copied);
   }
