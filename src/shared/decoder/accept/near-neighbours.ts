@@ -20,6 +20,8 @@ import type { Assumption } from '../prior/prior-knowledge.ts';
 const MIN_LEAD_NATS = { plain: 4, coherent: 11 };
 /** A codeword that leads the rivals already found by this much is not examined, which saves time (bench/crowd.ts). */
 const CLEAR_LEAD_NATS = 24;
+/** The search of a strong signal finds no rival at all. This score is that of three quarters of the symbols, for certain. */
+const UNRIVALLED_SCORE = 200;
 const RIVAL_SEARCH = { trials: 90, neededScore: Infinity, shouldStop: (): boolean => false };
 
 /** What the search of one demodulation came to. */
@@ -51,7 +53,7 @@ function rivalsScoreOf(softDecode: SoftDecoder, scores: Float32Array, outcome: S
 export function surplusOverNeighbours(softDecode: SoftDecoder, outcome: SearchOutcome): number {
   const { scored, best, found, bestEvidence } = outcome;
   const runnerUp = found.find(({ codeword }) => !isSameCodeword(codeword, best.codeword));
-  if (runnerUp && best.score > runnerUp.score + CLEAR_LEAD_NATS) return Infinity;
+  if (best.score > (runnerUp ? runnerUp.score + CLEAR_LEAD_NATS : UNRIVALLED_SCORE)) return Infinity;
   return withScratch(() => {
     const looser = scored.demodulation.withLooserPhase?.();
     if (!looser) return best.score - rivalsScoreOf(softDecode, scored.scores, outcome) - MIN_LEAD_NATS.plain;
