@@ -5,7 +5,7 @@ import { Practice } from '../../src/main/practice/practice.ts';
 import { NarrowChannel } from '../../src/main/station/band/narrow-channel.ts';
 import { Random } from '../../src/shared/dsp/random.ts';
 import { engineWithBand, idleSearch, RECEIVING } from '../support/band.ts';
-import { MOON_UP_UTC_MS, settingsWith } from '../support/engine.ts';
+import { decodeOf, MOON_UP_UTC_MS, settingsWith, simulatedEngine } from '../support/engine.ts';
 
 const CENTRE_HZ = 1_296_045_000;
 const BASE_HZ = CENTRE_HZ + 20_000;
@@ -206,3 +206,14 @@ test.for([true, false])(
     expect(engine.station.settings.audio.channelPhaseDeg).toBe(0);
   },
 );
+
+test("the phase between a sound input's two channels is learned apart from the SDR's", async (context) => {
+  const engine = simulatedEngine(context, { audio: { channelPhaseDeg: -20 } }, { startSeconds: 0 });
+  const more = { polarisationDeg: 45, channelCorrelation: 0.9 };
+  const decodeAt = (channelPhaseDeg, i) =>
+    decodeOf(`CQ DL${i}XYZ JO62`, { ...more, channelPhaseDeg, frequencyHz: 800 + 400 * i });
+  engine.script.push([28, 32, 30].map(decodeAt));
+  await engine.runTo(60);
+  const { audio, wideband } = engine.station.settings;
+  expect([audio.channelPhaseDeg, wideband.channelPhaseDeg]).toEqual([10, 0]);
+});
