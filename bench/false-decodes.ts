@@ -5,8 +5,9 @@
  * It fails on any sure one, or on more than 2 doubtful in 2,000 periods.
  *
  * Usage: false-decodes.ts [PERIODS] [MODE] [FIRST_SEED] [--count=PERIODS] [--mode=MODE] [--seed=FIRST] [--kinds=NAME,…]
- *                         [--minutes=LIMIT_FOR_EACH_MODE] [--passband]
+ *                         [--minutes=LIMIT_FOR_EACH_MODE] [--passband] [--spread=HZ] [--extra-db=DB] [--faults=NAME,…]
  * Assistance is nearly all within F Tol, so that alone is decoded, which is several times quicker. `--passband` decodes all.
+ * The levels suit a narrow echo, so with `--spread`, raise them by `--extra-db`.
  */
 import { decodePeriod } from '../src/shared/decoder/index.ts';
 import { Random } from '../src/shared/dsp/random.ts';
@@ -26,14 +27,15 @@ const DOUBTFUL_PER_PERIOD = 2 / 2000;
 const PERIODS_PER_REPORT = 20;
 
 /** Levels are given for the modes with a period of 60 s. A shorter one needs this much more. */
-const extraDbOf = (mode) => 10 * Math.log10(60_000 / PROTOCOLS[mode].periodMs);
+const extraDbOf = (mode) => 10 * Math.log10(60_000 / PROTOCOLS[mode].periodMs) + Number(option('extra-db') ?? 0);
 
 const F_TOL = bandAround(1500, 50);
 const known = stationList(1, 5000);
 const CALLER = { call: 'G4ABC', grid: 'IO91', frequencyHz: 1470 };
 const STATIONS = { myCall: 'K1ABC', dxCall: 'W9XYZ', dxGrid: 'EN37', heard: [], known, callers: [CALLER] };
 /** The background needs a recording that not everyone has, and puts the signal outside F Tol. */
-const DRAWN_FAULTS = FAULTS.filter((name) => name !== 'background');
+const chosenFaults = option('faults')?.split(',');
+const DRAWN_FAULTS = chosenFaults ?? FAULTS.filter((name) => name !== 'background');
 /** For each fault that spoils a signal's phase, the level at which about half are copied unaided. */
 const PHASE_FAULTS_DB = { 'warm-up': -27.5, oven: -27.5, steps: -27.5, dropouts: -28, peaks: -28 };
 const UNEXPECTED = [
@@ -83,7 +85,10 @@ const KINDS = {
   ),
   /** Near the unaided threshold, where a wrong model of the phase can favour a neighbour of the true codeword. */
   weak(seed, random, signal) {
-    const [fault, thresholdDb] = pick(random, Object.entries(PHASE_FAULTS_DB));
+    const [fault, thresholdDb] = pick(
+      random,
+      Object.entries(PHASE_FAULTS_DB).filter(([name]) => DRAWN_FAULTS.includes(name)),
+    );
     const snrDb = thresholdDb + extraDbOf(signal.mode) + random.between(-1.5, 1.5);
     const message = `${pick(random, known).call} ${pick(random, known).call} ${pick(random, known).grid}`;
     const period = simulatePeriod(seed, { ...signal, message, snrDb, faults: [fault] });
@@ -110,7 +115,7 @@ function decodeSeed(mode, seed) {
   const random = new Random(seed ^ 0x5eed);
   const faults = Math.floor(seed / kinds.length) % 2 ? [pick(random, DRAWN_FAULTS)] : [];
   const snrDb = random.between(-35, -30) + extraDbOf(mode);
-  const signal = { mode, faults, snrDb, spreadHz: pick(random, [0.05, 0.2, 0.2, 0.5]) };
+  const signal = { mode, faults, snrDb, spreadHz: Number(option('spread') ?? pick(random, [0.05, 0.2, 0.2, 0.5])) };
   signal.frequencyHz = random.between(F_TOL.lowHz + 5, F_TOL.highHz - 5);
   // A message that is on no list is most dangerous just below the level at which it would be copied.
   if (kind !== 'expected' && random.uniform() < 0.4) signal.snrDb += 3;

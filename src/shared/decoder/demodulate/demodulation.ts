@@ -26,7 +26,7 @@ export interface Demodulation extends SoftSymbols {
   readonly selectionNats?: number;
   /** Coherent only: the log-likelihood ratio of a whole codeword against noise, without the `excluded` positions. */
   readonly logLikelihoodOf?: (codeword: readonly number[], excluded?: readonly number[]) => number;
-  /** The same ratio, on the nearby path that suits that codeword best. An average of periods has none. */
+  /** The same ratio, on the nearby path that suits that codeword best. An average has none, nor has uneven strength. */
   readonly refittedLogLikelihoodOf?: (codeword: readonly number[]) => number;
   /** Only where the timing was averaged out: the same ratio, averaged over the timings with the codeword given. */
   readonly logLikelihoodOverTimingsOf?: (codeword: readonly number[]) => number;

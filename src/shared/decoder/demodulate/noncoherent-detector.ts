@@ -66,11 +66,25 @@ export function estimateSlotSnr(spectra: SlotSpectra, line: LineShape, codeword?
   return projection / shares.reduce((sum, share) => sum + share * share, 0);
 }
 
-export function detectNoncoherently(spectra: SlotSpectra, line: LineShape, slotSnr: number): SoftSymbols {
-  const { re, im, format, layout, guardBins, columns, isLive } = spectra;
+/** A tone's log-likelihood ratio against noise is its output less `logDeterminant`, or zero if its slot is not live. */
+export interface DetectorOutputs {
+  /** A symbol matrix. */
+  readonly logLikelihoods: Float32Array;
+  readonly pilotOutputs: Float32Array;
+  readonly logDeterminant: number;
+}
+
+/** For slots of `slotSnr`, in a signal whose mean is `meanSlotSnr`. */
+export function detectorOutputsOf(
+  spectra: SlotSpectra,
+  line: LineShape,
+  slotSnr: number,
+  meanSlotSnr = slotSnr,
+): DetectorOutputs {
+  const { re, im, format, layout, guardBins, columns } = spectra;
   const { terms, logDeterminant } = detectorFor(line, slotSnr);
   const offsets = integers(terms.flatMap(([i, j]) => [i * columns, j * columns]));
-  const gain = 1 + (NOISE_BIAS.share * Math.min(slotSnr, NOISE_BIAS.maxSlotSnr)) / (SYMBOLS * format.spacing);
+  const gain = 1 + (NOISE_BIAS.share * Math.min(meanSlotSnr, NOISE_BIAS.maxSlotSnr)) / (SYMBOLS * format.spacing);
   const weights = floats(terms.map(([, , weight]) => gain * weight));
   const toneStride = format.spacing * columns;
   /** The detector's output for `tones` tones in `slots` columns. `firstCell` is the lowest bin of the first of them. */
@@ -84,7 +98,12 @@ export function detectNoncoherently(spectra: SlotSpectra, line: LineShape, slotS
   const syncCell = (guardBins - line.reachBins) * columns;
   const logLikelihoods = applyDetector(syncCell + format.firstTone * toneStride, SYMBOLS, SYMBOLS);
   const pilotOutputs = applyDetector(syncCell + FIRST_PILOT_COLUMN, 1, padded(layout.pilotSlots.length));
+  return { logLikelihoods, pilotOutputs, logDeterminant };
+}
 
+export function detectNoncoherently(spectra: SlotSpectra, line: LineShape, slotSnr: number): SoftSymbols {
+  const { isLive } = spectra;
+  const { logLikelihoods, pilotOutputs, logDeterminant } = detectorOutputsOf(spectra, line, slotSnr);
   const liveData = isLive.slice(0, FIRST_PILOT_COLUMN).filter(Boolean).length;
   const livePilots = isLive.slice(FIRST_PILOT_COLUMN).filter(Boolean).length;
   const pilotEvidence = pilotOutputs.reduce((sum, output) => sum + output, 0) - logDeterminant * livePilots;

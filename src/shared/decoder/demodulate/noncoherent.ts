@@ -6,10 +6,12 @@ import type { Path } from '../../modes/format.ts';
 import type { LineShape } from '../channel/line-shape.ts';
 import type { SlotSpectra } from '../channel/slot-spectra.ts';
 import type { MessageList } from '../prior/prior-knowledge.ts';
+import { isNarrow } from '../search/candidate.ts';
 import type { CandidateSignal } from './candidate-signal.ts';
 import { type Demodulation, MIN_DATA_EVIDENCE, type SoftSymbols } from './demodulation.ts';
 import { detectNoncoherently, estimateSlotSnr } from './noncoherent-detector.ts';
 import { bestListed, scoreOf, scoreSymbols } from './scores.ts';
+import { detectUnevenStrength } from './uneven-strength.ts';
 
 /**
  * The detector assumes at least the slot SNR at which a narrow signal could be decoded: this for a listed message, and
@@ -32,11 +34,19 @@ const LIST_SELECTION_NATS = 2;
  */
 const REFINEMENT_GAIN_NATS = 2;
 
+/**
+ * From submode C up, a signal may be spread over enough bins for its strength in each slot to matter. The detector of a
+ * narrow line hardly depends on that (the peaks of bench/faults.ts).
+ */
+const MIN_SPACING_FOR_UNEVEN_STRENGTH = 4;
+
 interface LineFit {
   readonly line: LineShape;
   readonly slotSnr: number;
   readonly logPosterior: number;
   readonly dataEvidence: number;
+  /** The signal's strength seems to come in peaks. */
+  readonly isUneven?: boolean;
 }
 
 /** What a fit maximises: the evidence for any message, or with a list, for its best message. */
@@ -101,15 +111,26 @@ function refittedLogLikelihood(
   return Math.max(...signal.lines.map((each) => logLikelihoodOf(path, each)));
 }
 
+function comesInPeaks(
+  { format, candidate }: CandidateSignal,
+  spectra: SlotSpectra,
+  { line, slotSnr }: LineFit,
+): boolean {
+  if (format.spacing < MIN_SPACING_FOR_UNEVEN_STRENGTH || isNarrow(candidate)) return false;
+  return withScratch(() => !!detectUnevenStrength(spectra, line, slotSnr, detectNoncoherently(spectra, line, slotSnr)));
+}
+
 function demodulateAt(signal: CandidateSignal, path: Path, spectra: SlotSpectra, fit: LineFit): Demodulation {
-  const symbols = detectNoncoherently(spectra, fit.line, fit.slotSnr);
+  const even = detectNoncoherently(spectra, fit.line, fit.slotSnr);
+  const uneven = fit.isUneven ? detectUnevenStrength(spectra, fit.line, fit.slotSnr, even) : null;
+  const symbols = uneven ?? even;
   return {
     ...symbols,
     evidence: symbols.evidence - driftCost(signal, path, fit.line),
     path,
     line: fit.line,
     fading: null,
-    refittedLogLikelihoodOf: (codeword) => refittedLogLikelihood(signal, path, fit, codeword),
+    refittedLogLikelihoodOf: uneven ? undefined : (codeword) => refittedLogLikelihood(signal, path, fit, codeword),
   };
 }
 
@@ -138,13 +159,14 @@ export function demodulateNoncoherently(
   if (list) return [{ ...demodulateAt(signal, path, spectra, best), selectionNats: LIST_SELECTION_NATS }];
 
   const otherWidth = fits.find(({ line }) => line.widthBins > best.line.widthBins) ?? fits[1];
+  const isUneven = comesInPeaks(signal, spectra, best);
   const steps = signal.climbStepsFor(rough.line);
   const neighbours = (['frequencyHz', 'startSeconds'] as const).flatMap((axis) =>
     [0.5, -0.5].map((share) => ({ ...path, [axis]: path[axis] + share * steps[axis] })),
   );
   return [
-    demodulateAt(signal, path, spectra, best),
-    demodulateAt(signal, path, spectra, otherWidth),
-    ...neighbours.map((each) => demodulateAt(signal, each, signal.spectraAlong(each), best)),
+    demodulateAt(signal, path, spectra, { ...best, isUneven }),
+    demodulateAt(signal, path, spectra, { ...otherWidth, isUneven }),
+    ...neighbours.map((each) => demodulateAt(signal, each, signal.spectraAlong(each), { ...best, isUneven })),
   ];
 }

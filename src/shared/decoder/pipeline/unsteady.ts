@@ -96,7 +96,7 @@ function trialsByPower(signal: CandidateSignal, minEvidence: number): Trial[] {
       ...each,
       signal,
       evidence: each.evidence - curveCost,
-      refittedLogLikelihoodOf: (codeword) => refittedLogLikelihoodOf!(codeword) - curveCost,
+      refittedLogLikelihoodOf: refittedLogLikelihoodOf && ((codeword) => refittedLogLikelihoodOf(codeword) - curveCost),
     }));
 }
 
