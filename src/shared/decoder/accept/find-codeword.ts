@@ -20,6 +20,8 @@ import type { SearchHistory } from './search-history.ts';
 
 /** The rules for one candidate, and the work that may be spent on it. */
 export interface Attempt extends AcceptanceRules {
+  /** Of the tones, in slot rates. */
+  readonly spacing: number;
   /** The most symbol timings to demodulate at. */
   readonly timings: number;
   /** The information sets to try, unaided. They are shared among the demodulations. */
@@ -54,10 +56,11 @@ const MIN_LEAD_NATS = 6;
  */
 const NEAR_NEIGHBOURS = { reachNats: 10, marginNats: 4 };
 /**
- * A Q65 codeword whose leads have less than this to spare is doubtful. Where the signal strays from the path that was
- * fitted, the true codeword scores badly, and the best of its neighbours may lead the rest by chance.
+ * A Q65 codeword whose leads have less than this to spare is doubtful. With tones under `closeSpacing` slot rates apart,
+ * a signal that wanders strays onto the next ones. Its own codeword then scores badly by power, and the best of its
+ * neighbours may lead the rest by chance.
  */
-const SURE_LEAD_SURPLUS_NATS = { plain: 4, coherent: 1.5 };
+const SURE_LEAD_SURPLUS = { usualNats: 1.5, strayingNats: 4, closeSpacing: 4 };
 
 /** More of any of these finds weaker averages, in more time (bench/assistance.ts). */
 const GUESSES = { count: 12, trialShare: { cq: 1, other: 0.3 }, maxShortfallDeviations: 1 };
@@ -138,8 +141,9 @@ function searchDemodulation<D extends Demodulation>(
   const outcome = { scored, assumption, best, found, bestEvidence };
   const surplus = Math.min(leadSurplus, surplusOverNeighbours(softDecode, outcome));
   if (surplus < 0) return 'ambiguous';
-  const sureSurplus = SURE_LEAD_SURPLUS_NATS[hasNearNeighbours ? 'coherent' : 'plain'];
-  return { ...accepted, doubtful: accepted.doubtful || surplus < sureSurplus };
+  const { usualNats, strayingNats, closeSpacing } = SURE_LEAD_SURPLUS;
+  const mayStray = !hasNearNeighbours && attempt.spacing < closeSpacing;
+  return { ...accepted, doubtful: accepted.doubtful || surplus < (mayStray ? strayingNats : usualNats) };
 }
 
 /** `demodulations` come best first, and share the trials by how likely each is. */

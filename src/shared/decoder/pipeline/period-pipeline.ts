@@ -261,7 +261,7 @@ export class PeriodPipeline {
   }
 
   #attemptFor(candidate: Candidate, effort: number, caller?: ExpectedCaller): Attempt {
-    const { slotCount, slotSeconds } = this.#format;
+    const { slotCount, slotSeconds, spacing } = this.#format;
     const { trials, timings } = EFFORTS[this.#plan.depth];
     const { trialFactor = 1 } = this.#options;
     const rules = this.#expectations.rulesFor(candidate, caller);
@@ -270,6 +270,7 @@ export class PeriodPipeline {
       ...rules,
       // The residue of a subtracted signal could pass for an assumed message that is similar to its own.
       assistance: this.#liesOnSubtractedSignal(candidate) ? 'none' : rules.assistance,
+      spacing,
       timings,
       trials: effort * trialFactor * trials * (driftSlotRates > FAST_DRIFT.slotRates ? FAST_DRIFT.trialShare : 1),
       shouldStop: this.#shouldStop,
