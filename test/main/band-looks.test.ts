@@ -1,5 +1,8 @@
 /** The order in which the band's slow work is done, and what is left undone. */
+import { availableParallelism } from 'node:os';
+import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { BandPool } from '../../src/main/decoder/band-pool.ts';
 import { DeadlineQueue } from '../../src/main/decoder/deadline-queue.ts';
 import { placeInQueueOf } from '../../src/main/decoder/packed-job.ts';
 import { engineWithBand } from '../support/band.ts';
@@ -69,4 +72,17 @@ test("Q65's jobs go before what is left of JT65's, each in their own order, and 
   const run = (job) => queue.run({ deadlineMs: placeInQueueOf(job) }, async () => started.push(job.rfHz));
   await Promise.all(jobs.map(run));
   expect(started).toEqual([1, 2, 3, 4, 5]);
+});
+
+test("with few processors, the band's search and jobs wait for the partner's decode", async (context) => {
+  context.skip(availableParallelism() >= 6, 'This computer has processors to spare');
+  const partner = Promise.withResolvers();
+  const pool = new BandPool({ partnerDone: () => partner.promise });
+  // A closed pool refuses its work as soon as that begins, and starts no thread for it.
+  await pool.close();
+  const works = [pool.push({}), pool.decode(jobOf('JT65B', Q65_HZ), {}, Infinity)];
+  const outcomes = works.map((work) => work.catch(({ message }) => message));
+  expect(await Promise.race([...outcomes, delay(50, 'waiting')])).toBe('waiting');
+  partner.resolve();
+  expect(await Promise.all(outcomes)).toEqual(new Array(2).fill('The station is shutting down'));
 });

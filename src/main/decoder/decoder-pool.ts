@@ -47,14 +47,9 @@ export class DecoderPool implements Decoder {
     const deadlineMs = deadlineOf(job);
     const decode = (part: DecodeJob, isForPartner: boolean): Promise<Decode[]> => {
       const decoding = this.#run('decode', part, { deadlineMs, isForPartner });
-      if (isForPartner)
-        this.#partnerJobs = this.#partnerJobs.then(() =>
-          settlesWithin(
-            systemClock,
-            MAX_PRECEDENCE_MS,
-            decoding.catch(() => undefined),
-          ),
-        );
+      if (isForPartner) {
+        this.#partnerJobs = this.#partnerJobs.then(() => settlesWithin(systemClock, MAX_PRECEDENCE_MS, decoding));
+      }
       return decoding;
     };
     const reported = async (decoding: Promise<Decode[]>): Promise<Decode[]> => {
