@@ -80,8 +80,8 @@ describe.for([
   });
 
   /** Offers the listed `message`, where the tones of each of `heard` have that many nats in every position. */
-  function offer(message, heard) {
-    const knowledge = priorKnowledgeOf(code, IN_CONTACT);
+  function offer(message, heard, hypothesis = {}, stations = IN_CONTACT) {
+    const knowledge = priorKnowledgeOf(code, stations);
     const [list] = knowledge.lists;
     const cost = list.costs[messagesOf(code, list).indexOf(message)];
     return withScratch(() => {
@@ -92,7 +92,7 @@ describe.for([
         { knowledge, layout: format.layouts[0], assistance: 'partner', searchedNats: 10 },
         scoreSymbols({ logLikelihoods, evidence: 40, dataEvidence: 0 }),
         code.encode(code.pack(message)),
-        { ...list, cost, margin: MARGIN_NATS.assisted, anyMessageEvidence: 40 },
+        { ...list, cost, margin: MARGIN_NATS.assisted, anyMessageEvidence: 40, ...hypothesis },
       );
       return accepted && (accepted.doubtful ? 'doubtful' : 'sure');
     });
@@ -101,6 +101,16 @@ describe.for([
   test('a strong report needs more evidence than a likely one', () => {
     expect(offer('K1ABC W9XYZ -24', { 'K1ABC W9XYZ -24': 0.38 })).toBe('sure');
     expect(offer('K1ABC W9XYZ -01', { 'K1ABC W9XYZ -01': 0.38 })).toBeNull();
+  });
+
+  test("an assumed message needs more evidence if it gives another locator than the partner's", () => {
+    const assumed = { assist: 'both calls', cost: 11, fixedPositions: [], anyMessageEvidence: undefined };
+    const message = 'K1ABC W9XYZ JO62';
+    const neededNatsWith = (dxGrid) =>
+      Array.from({ length: 30 }, (_, i) => 15 + i).find((nats) =>
+        offer(message, { [message]: nats / 63 }, assumed, { ...IN_CONTACT, dxGrid }),
+      );
+    expect(neededNatsWith('EN37') - neededNatsWith('JO62')).toBeGreaterThan(2);
   });
 
   test('a listed message is refused if another, or a similar one that is on no list, fits as well', () => {
