@@ -37,3 +37,9 @@ test('a near neighbour that leads by chance, on a signal that strays from its st
   expect(decodes).not.toEqual([]);
   expect(decodes.filter(({ message, doubtful }) => message !== scene.message && !doubtful)).toEqual([]);
 });
+
+test('a doubtful copy along a straight path gives way to a sure one along a curve', () => {
+  const { samples, frequencyHz } = simulatePeriod(22_000, { mode, message: MESSAGE, snrDb: -21.457, faults: ['oven'] });
+  const band = bandAround(100 * Math.round(frequencyHz / 100), 100);
+  expect(decodePeriod(samples, { mode, band, priority: band })).toMatchObject([{ message: MESSAGE, doubtful: false }]);
+});

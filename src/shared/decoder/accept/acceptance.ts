@@ -44,7 +44,8 @@ export interface AcceptedCodeword<D extends Demodulation = Demodulation> {
 }
 
 /** An unaided decode is doubtful only when it hardly leads the codewords that share some of its symbols. */
-export const mayBeNearNeighbour = ({ doubtful, assist }: AcceptedCodeword): boolean => doubtful && !assist;
+export const mayBeNearNeighbour = ({ doubtful, assist }: Pick<AcceptedCodeword, 'doubtful' | 'assist'>): boolean =>
+  doubtful && !assist;
 
 // Every limit here trades false decodes (bench/false-decodes.ts) against sensitivity (bench/sensitivity.ts).
 /** Set from how close the best wrong codeword comes, in noise and on signals that are too weak to decode. */

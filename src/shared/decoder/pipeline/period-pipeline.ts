@@ -13,6 +13,7 @@ import {
   type Stations,
 } from '../../modes/decode.ts';
 import { bandwidthHzOf, type Format, type ShorthandDetection, tonesOf } from '../../modes/format.ts';
+import { mayBeNearNeighbour } from '../accept/acceptance.ts';
 import type { Attempt } from '../accept/find-codeword.ts';
 import { isResidueOf } from '../accept/residue.ts';
 import { SearchHistory } from '../accept/search-history.ts';
@@ -27,6 +28,7 @@ import { decodeAverage } from './averaging.ts';
 import { searchedBandFor, topHzFor } from './bands.ts';
 import { findCandidates, type SearchPlan } from './candidates.ts';
 import { decodeCandidate } from './decode-candidate.ts';
+import { type DeferredDecode, stillStanding } from './deferred-decodes.ts';
 import { periodSetsFor, shapeOf, subtractDecodes } from './earlier-periods.ts';
 import { Expectations, type ExpectedCaller } from './expectations.ts';
 import type { DecodeOptions } from './options.ts';
@@ -63,6 +65,7 @@ export class PeriodPipeline {
   readonly #shouldStop: () => boolean;
   readonly #period: CleanPeriod;
   readonly #transmissions: (Transmission & { readonly periods: number })[] = [];
+  readonly #deferred: DeferredDecode[] = [];
   readonly #triedTracks = new TriedTracks();
   readonly #shorthands: ShorthandDetection[] = [];
   /** Since a signal was last subtracted. */
@@ -101,6 +104,9 @@ export class PeriodPipeline {
       search: (spectrogram, isFrequencyWanted) => this.#search(spectrogram, isFrequencyWanted),
       decode: (spectrogram, candidate, effort) => this.#decode(spectrogram, candidate, effort),
     });
+    const doubtful = stillStanding(this.#format, this.#deferred, this.#transmissions);
+    for (const { transmission, spectrogram } of doubtful) this.#subtractAndKeep(transmission, spectrogram, 1);
+    if (doubtful.length > 0) this.#period.updateSpectrogram();
   }
 
   /** Takes the place of `decodeSignals`, for a period whose own signals an earlier job has decoded. */
@@ -257,7 +263,10 @@ export class PeriodPipeline {
       const lists = knowledge.lists.map((list) => (list.assist === 'deep search' ? shortlistFor(signal, list) : list));
       return decodeCandidate(signal, { ...attempt, history: this.#history, knowledge: { ...knowledge, lists } });
     });
-    return typeof outcome === 'string' ? outcome : this.#subtractAndKeep(outcome, spectrogram, 1);
+    if (typeof outcome === 'string') return outcome;
+    if (!mayBeNearNeighbour(outcome)) return this.#subtractAndKeep(outcome, spectrogram, 1);
+    this.#deferred.push({ transmission: outcome, spectrogram });
+    return 'failed';
   }
 
   #attemptFor(candidate: Candidate, effort: number, caller?: ExpectedCaller): Attempt {
