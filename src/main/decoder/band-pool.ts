@@ -3,6 +3,7 @@
  * the partner's job never queues behind the band's.
  */
 import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../shared/base/errors.ts';
 import { clamp } from '../../shared/dsp/numbers.ts';
 import type { BandDecode, BandKnowledge } from '../../shared/wideband/index.ts';
@@ -44,6 +45,8 @@ export class BandPool implements BandSearchService {
   readonly #threads: DecoderThread[];
   readonly #queue: DeadlineQueue<DecoderThread>;
   readonly #contactDecoder: Pick<DecoderPool, 'partnerDone'>;
+  /** Settles once the search has dealt with every block so far. */
+  #latestBlock: Promise<unknown> = Promise.resolve();
 
   constructor(contactDecoder: Pick<DecoderPool, 'partnerDone'>) {
     this.#contactDecoder = contactDecoder;
@@ -60,7 +63,37 @@ export class BandPool implements BandSearchService {
     this.#queue = new DeadlineQueue(this.#threads, { keepsOneForPartner: false });
   }
 
-  async push(input: SearchInput): Promise<SearchOutput> {
+  push(input: SearchInput): Promise<SearchOutput> {
+    const searching = this.#searchBlock(input);
+    this.#latestBlock = searching.catch(() => undefined);
+    return searching;
+  }
+
+  remember(decodes: readonly BandDecode[]): Promise<void> {
+    return this.#search.call('remember', decodes);
+  }
+
+  /** With no limit on `waitMs`, as in practice mode, the job has none on its own time either. */
+  decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<JobResult | null> {
+    const deadlineMs = performance.now() + waitMs;
+    const budgetMs = Number.isFinite(waitMs) ? JOB_BUDGET_MS : Infinity;
+    return new Promise((resolve, reject) => {
+      void this.#queue.run({ deadlineMs: placeInQueueOf(job), isForPartner: false }, async (thread) => {
+        await this.#yieldToPartner();
+        if (performance.now() > deadlineMs) return resolve(null);
+        await this.#run(thread, job, knowledge, budgetMs).then(resolve, reject);
+        await this.#awaitNewJobs();
+      });
+    });
+  }
+
+  /** Work under way and waiting is rejected. */
+  async close(): Promise<void> {
+    const threads = [this.#search, ...this.#threads.map(({ calls }) => calls)];
+    await Promise.all(threads.flatMap((thread) => [thread.close(), thread.abort('The SDR was stopped')]));
+  }
+
+  async #searchBlock(input: SearchInput): Promise<SearchOutput> {
     await this.#yieldToPartner();
     if (this.#search.waitingCalls >= MAX_WAITING_BLOCKS)
       throw new Error('The computer cannot keep up. Search fewer modes');
@@ -73,24 +106,12 @@ export class BandPool implements BandSearchService {
     }
   }
 
-  remember(decodes: readonly BandDecode[]): Promise<void> {
-    return this.#search.call('remember', decodes);
-  }
-
-  /** With no limit on `waitMs`, as in practice mode, the job has none on its own time either. */
-  decode(job: PackedJob, knowledge: BandKnowledge, waitMs: number): Promise<JobResult | null> {
-    const deadlineMs = performance.now() + waitMs;
-    return this.#queue.run({ deadlineMs: placeInQueueOf(job), isForPartner: false }, async (thread) => {
-      await this.#yieldToPartner();
-      if (performance.now() > deadlineMs) return null;
-      return this.#run(thread, job, knowledge, Number.isFinite(waitMs) ? JOB_BUDGET_MS : Infinity);
-    });
-  }
-
-  /** Work under way and waiting is rejected. */
-  async close(): Promise<void> {
-    const threads = [this.#search, ...this.#threads.map(({ calls }) => calls)];
-    await Promise.all(threads.flatMap((thread) => [thread.close(), thread.abort('The SDR was stopped')]));
+  /** A search that is under way may bring better jobs than are waiting, and a lone thread must be free for those. */
+  async #awaitNewJobs(): Promise<void> {
+    if (this.#threads.length > 1) return;
+    await this.#yieldToPartner();
+    await this.#latestBlock;
+    await setImmediate();
   }
 
   async #yieldToPartner(): Promise<void> {
